@@ -1,0 +1,1 @@
+"""The solvers: boundary point panels on a frame, and exact beams."""

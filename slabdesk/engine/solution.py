@@ -1,0 +1,140 @@
+"""The complete, immutable outcome of a solve, and the questions it answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import PlanError, Problem
+
+Floats = NDArray[np.float64]
+Accuracy = Literal["draft", "normal", "fine"]
+#: The name of a load case or combination, or factors on load cases by name.
+Case = str | Mapping[str, float]
+
+
+class Values(NamedTuple):
+    """Deflection (m), slopes, moments (kNm/m) and shears (kN/m) at a point."""
+
+    w: float
+    wx: float
+    wy: float
+    mx: float
+    my: float
+    mxy: float
+    qx: float
+    qy: float
+
+
+QUANTITIES = Values._fields
+
+
+class Reaction(NamedTuple):
+    """An upward force (kN), and its first moments (kNm) about the support's centroid."""
+
+    force: float
+    mx: float
+    my: float
+
+
+@dataclass(frozen=True)
+class LineReaction:
+    """The reaction along a wall or a supported edge. Arrays of results end in an axis over the load cases."""
+
+    name: str
+    kind: Literal["wall", "edge"]
+    distance: Floats  # (n,) from the start of the path or edge
+    points: Floats  # (n, 2)
+    force: Floats  # (n, cases) kN/m, upward
+    moment: Floats  # (n, cases) kNm/m about the line, positive when it lifts the side to the left
+    total: Floats  # (cases,) kN, concentrated forces at ends and corners included
+
+
+@dataclass(frozen=True)
+class BeamDiagram:
+    """Results along a beam; a distance is repeated where they jump. Arrays of results are (n, cases)."""
+
+    name: str
+    distance: Floats
+    deflection: Floats
+    moment: Floats  # sagging positive
+    shear: Floats  # the moment's derivative
+    torsion: Floats
+
+
+class Field(Protocol):
+    """Whatever can give results at points."""
+
+    def __call__(self, points: Floats, factors: Floats) -> Floats:
+        """Values (points, 8, mixes) for ``factors`` (load cases, mixes); NaN off the slab."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The results of a plan for all its load cases and combinations. Safe to query from any thread."""
+
+    plan: Plan
+    accuracy: Accuracy
+    seconds: float
+    #: Error in moments away from singular points, as a fraction of the largest such moment.
+    error_estimate: float
+    #: Whether the accuracy was met and the forces and moments balance. If not, ``warnings`` say why and where.
+    trusted: bool
+    warnings: tuple[Problem, ...]
+    field: Field
+    #: Force and first moments (3, cases) of the load, about the plan's first vertex; and those of the reactions.
+    load_totals: Floats
+    reaction_totals: Floats
+    #: Force and first moments (3, cases) of each column and wall, by name.
+    support_totals: Mapping[str, Floats]
+    line_reactions: tuple[LineReaction, ...] = ()
+    beams: tuple[BeamDiagram, ...] = ()
+    #: Where thin-plate moments have no limit: sharp corners, ends of walls, concentrated loads.
+    singular_points: tuple[Point, ...] = ()
+
+    @property
+    def cases(self) -> tuple[str, ...]:
+        """The names of the load cases, then of the combinations."""
+        return (*(case.name for case in self.plan.load_cases), *(mix.name for mix in self.plan.combinations))
+
+    def factors(self, case: Case) -> Floats:
+        """The factor on each load case: multiply any array that ends in the load cases' axis by it."""
+        names = [load_case.name for load_case in self.plan.load_cases]
+        if isinstance(case, str):
+            case = next((mix.factors for mix in self.plan.combinations if mix.name == case), {case: 1.0})
+        for name in case:
+            if name not in names:
+                raise PlanError(f"There is no load case or combination named {name!r}; known: {', '.join(self.cases)}.")
+        return np.array([case.get(name, 0.0) for name in names])
+
+    def sample(self, points: ArrayLike, case: Case | None = None) -> Floats:
+        """The ``QUANTITIES`` at many points: (n, 8) for one case, or (n, 8, load cases) for none. NaN off the slab.
+
+        Inside a rigid footprint the slab is plane, and moments and shears are NaN; on its face they are the slab's.
+        """
+        at = np.asarray(points, float).reshape(-1, 2)
+        if case is None:
+            return self.field(at, np.eye(len(self.plan.load_cases)))
+        return self.field(at, self.factors(case)[:, None])[..., 0]
+
+    def at(self, x: float, y: float, case: Case) -> Values:
+        """The results at one point of the slab."""
+        values = self.sample([(x, y)], case)[0]
+        if np.isnan(values[0]):
+            raise PlanError(f"The point ({x:g}, {y:g}) is not on the slab.")
+        return Values(*values.tolist())
+
+    def reactions(self, case: Case) -> dict[str, Reaction]:
+        """The reaction of each column and wall, by name."""
+        factors = self.factors(case)
+        return {name: Reaction(*(totals @ factors).tolist()) for name, totals in self.support_totals.items()}
+
+    def total_load(self, case: Case) -> float:
+        return float(self.load_totals[0] @ self.factors(case))
+
+    def total_reaction(self, case: Case) -> float:
+        return float(self.reaction_totals[0] @ self.factors(case))

@@ -1,0 +1,1 @@
+"""What a plan is: immutable objects, their geometry, units and checks."""

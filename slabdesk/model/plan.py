@@ -1,0 +1,235 @@
+"""The objects of a floor plan, in metres, kilonewtons, kilopascals and degrees. Loads are positive downward."""
+
+from typing import Literal
+
+import msgspec
+
+from slabdesk.model.base import Point, Record
+from slabdesk.model.girder import Girder
+from slabdesk.model.result_view import ResultView
+from slabdesk.model.view import View
+
+
+class Material(Record, frozen=True, omit_defaults=False):
+    E: float
+    poisson: float
+    unit_weight: float = 25.0
+
+
+class EdgeSprings(Record, frozen=True):
+    """Restraint per metre of edge: kN/m against settling and kNm/rad against turning."""
+
+    translation: float | Literal["fixed"] = 0.0
+    rotation: float | Literal["fixed"] = 0.0
+
+
+Edge = Literal["free", "simple", "clamped", "guided"] | EdgeSprings
+
+
+class Vertex(Record, frozen=True):
+    """A corner, and the edge from it to the next. ``bulge`` is tan(arc angle / 4), counter-clockwise positive."""
+
+    x: float
+    y: float
+    bulge: float = 0.0
+    edge: Edge = "free"
+
+
+Outline = tuple[Vertex, ...]
+
+
+class Profile(Record, frozen=True):
+    """A thickness going from ``start`` at ``origin`` to ``end`` at ``target``, and constant beyond them."""
+
+    profile: Literal["linear", "parabolic"]
+    origin: Point = msgspec.field(name="from")
+    target: Point = msgspec.field(name="to")
+    start: float
+    end: float
+    varies: Literal["thickness", "rigidity"] = "thickness"
+
+
+Thickness = float | Profile
+
+
+class Slab(Record, frozen=True):
+    thickness: Thickness
+    outline: Outline = ()
+
+
+class Opening(Record, frozen=True):
+    name: str
+    outline: Outline
+
+
+class Zone(Record, frozen=True):
+    """Another thickness inside an outline. Of two that overlap, the later wins."""
+
+    name: str
+    outline: Outline
+    thickness: Thickness
+
+
+class RectangleSection(Record, frozen=True, tag_field="shape", tag="rectangle"):
+    width: float
+    depth: float
+
+
+class CircleSection(Record, frozen=True, tag_field="shape", tag="circle"):
+    diameter: float
+
+
+class PolygonSection(Record, frozen=True, tag_field="shape", tag="polygon"):
+    points: tuple[Point, ...]
+
+
+Section = RectangleSection | CircleSection | PolygonSection
+
+
+class Storey(Record, frozen=True, omit_defaults=False):
+    height: float
+    far_end: Literal["fixed", "hinged"] = "fixed"
+
+
+class Support(Record, frozen=True):
+    """How a column or wall holds the slab. Only a flexible one uses the storeys and ``E``; it needs ``below``."""
+
+    type: Literal["rigid", "pinned", "flexible"]
+    below: Storey | None = None
+    above: Storey | None = None
+    E: float | None = None
+
+
+class Column(Record, frozen=True):
+    name: str
+    at: Point
+    section: Section
+    support: Support
+    angle: float = 0.0
+
+
+class Wall(Record, frozen=True):
+    name: str
+    path: tuple[Point, ...]
+    thickness: float
+    support: Support
+
+
+class DepthPiece(Record, frozen=True):
+    """A stretch of a beam. A parabolic one is level at its shallower end; ``end`` defaults to ``start``."""
+
+    profile: Literal["constant", "linear", "parabolic"]
+    length: float
+    start: float
+    end: float | None = None
+
+
+class Beam(Record, frozen=True):
+    name: str
+    path: tuple[Point, Point]
+    width: float
+    depth: float | tuple[DepthPiece, ...]
+    bending_factor: float = 1.0
+    torsion_factor: float = 1.0
+
+
+class UniformLoad(Record, frozen=True, tag="uniform"):
+    value: float
+
+
+class PatchLoad(Record, frozen=True, tag="patch"):
+    outline: Outline
+    value: float
+
+
+class LineLoad(Record, frozen=True, tag="line"):
+    path: tuple[Point, ...]
+    value: float
+
+
+class PointLoad(Record, frozen=True, tag="point"):
+    at: Point
+    value: float
+
+
+class Couple(Record, frozen=True, tag="couple"):
+    """A concentrated moment (kNm). Positive ``mx`` presses the +x side down, and positive ``my`` the +y side."""
+
+    at: Point
+    mx: float = 0.0
+    my: float = 0.0
+
+
+class LineMoment(Record, frozen=True, tag="line_moment"):
+    """A moment about a path (kNm/m). A positive one presses down the side to the left of the path."""
+
+    path: tuple[Point, ...]
+    value: float
+
+
+Load = UniformLoad | PatchLoad | LineLoad | PointLoad | Couple | LineMoment
+
+
+class LoadCase(Record, frozen=True):
+    """``patterned`` asks envelopes for the worst arrangement of the case over the bays."""
+
+    name: str
+    self_weight: bool = False
+    loads: tuple[Load, ...] = ()
+    patterned: bool = False
+
+
+class Combination(Record, frozen=True):
+    name: str
+    factors: dict[str, float]
+
+
+class SectionLine(Record, frozen=True):
+    """A line to plot results along. With a ``width`` it is a strip, whose totals are plotted."""
+
+    name: str
+    path: tuple[Point, Point]
+    width: float = 0.0
+
+
+class GridLine(Record, frozen=True):
+    name: str
+    path: tuple[Point, Point]
+
+
+class Underlay(Record, frozen=True):
+    """A drawing or picture to trace: ``scale`` metres to its unit or pixel, with its origin placed ``at``."""
+
+    file: str
+    scale: float = 1.0
+    at: Point = (0.0, 0.0)
+    angle: float = 0.0
+    visible: bool = True
+
+
+class Plan(Record, frozen=True, kw_only=True):
+    """A whole project. It may be unfinished or invalid: ``validate.check`` says."""
+
+    name: str = ""
+    description: str = ""
+    material: Material
+    slab: Slab
+    openings: tuple[Opening, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    columns: tuple[Column, ...] = ()
+    walls: tuple[Wall, ...] = ()
+    beams: tuple[Beam, ...] = ()
+    load_cases: tuple[LoadCase, ...] = ()
+    combinations: tuple[Combination, ...] = ()
+    probes: tuple[Point, ...] = ()
+    section_lines: tuple[SectionLine, ...] = ()
+    grid_lines: tuple[GridLine, ...] = ()
+    girders: tuple[Girder, ...] = ()
+    underlays: tuple[Underlay, ...] = ()
+    view: View = View()
+    result_view: ResultView = ResultView()
+
+    def structure(self) -> tuple[object, ...]:
+        """All that the floor's analysis depends on: two plans that agree in this have the same results."""
+        parts = (self.material, self.slab, self.openings, self.zones, self.columns, self.walls, self.beams)
+        return (*parts, self.load_cases, self.combinations)

@@ -1,0 +1,142 @@
+"""Thickness, rigidity and springs, as the plan defines them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from slabdesk.model.base import Point
+from slabdesk.model.plan import (
+    Beam,
+    CircleSection,
+    Column,
+    DepthPiece,
+    Edge,
+    EdgeSprings,
+    Material,
+    Plan,
+    Profile,
+    Support,
+    Thickness,
+    Wall,
+)
+from slabdesk.model.shapes import column_outline, outline_shape
+
+Floats = NDArray[np.float64]
+FIXED = math.inf
+_NAMED_EDGES = {"free": (0.0, 0.0), "simple": (FIXED, 0.0), "clamped": (FIXED, FIXED), "guided": (0.0, FIXED)}
+
+
+def thickness_values(thickness: Thickness, x: Floats, y: Floats) -> Floats:
+    """One slab's or zone's thickness at points, ignoring its outline."""
+    if not isinstance(thickness, Profile):
+        return np.full(np.shape(x), float(thickness))
+    (x0, y0), (x1, y1) = thickness.origin, thickness.target
+    s = np.clip(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2), 0, 1)
+    share = s if thickness.profile == "linear" else s * s
+    if thickness.varies == "rigidity":
+        return np.cbrt(thickness.start**3 + (thickness.end**3 - thickness.start**3) * share)
+    return thickness.start + (thickness.end - thickness.start) * share
+
+
+def thickness_at(plan: Plan, x: Floats, y: Floats) -> Floats:
+    """The floor's thickness at points, zones included."""
+    values = thickness_values(plan.slab.thickness, x, y)
+    for zone in plan.zones:
+        inside = shapely.intersects_xy(outline_shape(zone.outline), x, y)
+        values[inside] = thickness_values(zone.thickness, x[inside], y[inside])
+    return values
+
+
+def plate_modulus(material: Material) -> float:
+    """The plate's rigidity D divided by the cube of its thickness."""
+    return material.E / (12 * (1 - material.poisson**2))
+
+
+def edge_springs(edge: Edge) -> tuple[float, float]:
+    """Stiffness per metre against settling and against turning; ``FIXED`` where unyielding."""
+    if not isinstance(edge, EdgeSprings):
+        return _NAMED_EDGES[edge]
+    settling, turning = (FIXED if isinstance(k, str) else k for k in (edge.translation, edge.rotation))
+    return settling, turning
+
+
+def _storey_factors(support: Support, material: Material) -> tuple[float, float]:
+    """E / height below, and the sum over the storeys of k E / height."""
+    modulus = material.E if support.E is None else support.E
+    storeys = [storey for storey in (support.below, support.above) if storey]
+    turning = sum((4 if storey.far_end == "fixed" else 3) / storey.height for storey in storeys)
+    return (modulus / support.below.height if support.below else 0.0), modulus * turning
+
+
+def wall_springs(wall: Wall, material: Material) -> tuple[float, float]:
+    """As ``edge_springs``, along the path of a pinned or flexible wall."""
+    if wall.support.type == "pinned":
+        return FIXED, 0.0
+    axial, turning = _storey_factors(wall.support, material)
+    return axial * wall.thickness, turning * wall.thickness**3 / 12
+
+
+class SectionProperties(NamedTuple):
+    area: float
+    centroid: Point
+    inertia: Floats  # the integrals of x², xy and y² about the centroid, as a 2 × 2 tensor
+
+
+def section_properties(column: Column) -> SectionProperties:
+    if isinstance(column.section, CircleSection):
+        radius = column.section.diameter / 2
+        return SectionProperties(math.pi * radius**2, column.at, np.eye(2) * math.pi * radius**4 / 4)
+    corners = [(v.x - column.at[0], v.y - column.at[1]) for v in column_outline(column)]
+    area = first_x = first_y = xx = xy = yy = 0.0
+    for (ax, ay), (bx, by) in zip(corners, corners[1:] + corners[:1], strict=True):
+        twice = ax * by - ay * bx
+        area += twice / 2
+        first_x += twice * (ax + bx) / 6
+        first_y += twice * (ay + by) / 6
+        xx += twice * (ax * ax + ax * bx + bx * bx) / 12
+        yy += twice * (ay * ay + ay * by + by * by) / 12
+        xy += twice * (2 * ax * ay + ax * by + bx * ay + 2 * bx * by) / 24
+    x, y = first_x / area, first_y / area
+    xx, xy, yy = xx / area - x * x, xy / area - x * y, yy / area - y * y
+    return SectionProperties(
+        abs(area), (column.at[0] + x, column.at[1] + y), abs(area) * np.array([[xx, xy], [xy, yy]])
+    )
+
+
+def column_springs(column: Column, material: Material) -> Floats:
+    """The 3 × 3 stiffness on (w, w,x, w,y) at the section's centroid; zero unless the column is flexible."""
+    springs = np.zeros((3, 3))
+    if column.support.type == "flexible":
+        axial, turning = _storey_factors(column.support, material)
+        section = section_properties(column)
+        springs[0, 0], springs[1:, 1:] = axial * section.area, turning * section.inertia
+    return springs
+
+
+def depth_pieces(beam: Beam) -> tuple[DepthPiece, ...]:
+    """The beam's depth as pieces whose lengths add up to its own exactly."""
+    length = math.dist(*beam.path)
+    if not isinstance(beam.depth, tuple):
+        return (DepthPiece("constant", length, beam.depth),)
+    stretch = length / sum(piece.length for piece in beam.depth)
+    return tuple(DepthPiece(piece.profile, piece.length * stretch, piece.start, piece.end) for piece in beam.depth)
+
+
+def piece_depth(piece: DepthPiece, s: Floats) -> Floats:
+    """The depth at fractions ``s`` of the piece's length."""
+    start, end = piece.start, piece.start if piece.end is None or piece.profile == "constant" else piece.end
+    if piece.profile != "parabolic":
+        return start + (end - start) * s
+    return start + (end - start) * s**2 if start <= end else end + (start - end) * (1 - s) ** 2
+
+
+def beam_rigidities(beam: Beam, material: Material, depth: Floats) -> tuple[Floats, Floats]:
+    """EI and GJ where the beam has the given depths."""
+    long, short = np.maximum(beam.width, depth), np.minimum(beam.width, depth)
+    torsion_constant = long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))
+    shear_modulus = material.E / (2 * (1 + material.poisson))
+    bending = beam.bending_factor * material.E * beam.width * depth**3 / 12
+    return bending, beam.torsion_factor * shear_modulus * torsion_constant
