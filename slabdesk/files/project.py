@@ -17,3 +17,13 @@ def load(path: str | os.PathLike[str]) -> Plan:
 def save(plan: Plan, path: str | os.PathLike[str]) -> None:
     data = {"format": "slabdesk", "version": 1, **msgspec.to_builtins(plan)}
     Path(path).write_bytes(msgspec.json.encode(data))
+
+
+def dumps(plan: Plan) -> str:
+    return msgspec.json.encode({"format": "slabdesk", "version": 1, **msgspec.to_builtins(plan)}).decode()
+
+
+def loads(text: str | bytes) -> Plan:
+    data = msgspec.json.decode(text)
+    del data["format"], data["version"]
+    return msgspec.convert(data, Plan)

@@ -1,0 +1,7 @@
+"""``python -m slabdesk``."""
+
+import sys
+
+from slabdesk.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,76 @@
+"""The ``slabdesk`` command: open the window, or run one of the commands."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+import slabdesk
+from slabdesk.model.problems import PlanError
+
+#: Modules of this package. Each has ``add_parser(subparsers)``, which sets ``run`` to a function of the arguments.
+COMMANDS: tuple[str, ...] = (
+    # one name a line, in the order of the help
+)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="slabdesk",
+        usage="slabdesk [PLAN.slab]\n       slabdesk COMMAND ...",
+        description="Draw and analyse floor slabs. With no command, open the window, on PLAN.slab if one is given.",
+        epilog="'slabdesk COMMAND --help' describes a command.",
+    )
+    parser.add_argument("--version", action="version", version=f"slabdesk {slabdesk.__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", prog="slabdesk", required=True)
+    for name in COMMANDS:
+        import_module(f"slabdesk.cli.{name}").add_parser(subparsers)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console can't show every name or unit
+    try:
+        status = _run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+    except PlanError as error:
+        for problem in error.problems:
+            print(f"slabdesk: {problem.message}", file=sys.stderr)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"slabdesk: {cause}", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 1
+
+
+def _run(arguments: list[str]) -> int:
+    if not arguments:
+        return _open_window(None)
+    if len(arguments) == 1 and arguments[0].lower().endswith(".slab"):
+        return _open_window(Path(arguments[0]))
+    parsed = build_parser().parse_args(arguments)
+    return int(parsed.run(parsed))
+
+
+def _open_window(path: Path | None) -> int:
+    if path is not None:
+        path.stat()  # a mistyped name is better said in the terminal than in an empty window
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise PlanError("There is no display to open the window on. 'slabdesk --help' lists what works without one.")
+    try:
+        from slabdesk.ui.app import run
+    except ImportError as error:
+        if ".so" not in str(error):
+            raise
+        raise PlanError(f"Qt lacks a system library ({error}). In the checkout, run.py installs them.") from error
+    return run(path)
