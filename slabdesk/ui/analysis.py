@@ -1,0 +1,148 @@
+"""Solving the open project in the background, on request or live."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import PlanError, Problem
+from slabdesk.ui.document import Document
+from slabdesk.ui.worker import Worker
+
+if TYPE_CHECKING:
+    from slabdesk.engine.solution import Accuracy, Solution
+
+
+class Method(NamedTuple):
+    """Another way to solve than the engine's own: ``solve(plan, cancelled)``."""
+
+    title: str
+    solve: Callable[[Plan, Callable[[], bool]], "Solution"]
+
+
+class _Request(NamedTuple):
+    structure: tuple[object, ...]
+    accuracy: "Accuracy"
+    method: Method | None
+
+
+class Analysis(QObject):
+    """``solution`` is the latest to finish, and may be outdated: ask ``is_current`` before presenting it."""
+
+    #: ``solution`` is a new one, or None.
+    solved = Signal()
+    #: Any of ``is_current``, ``is_running``, ``is_live`` and ``refusal`` may have changed.
+    state_changed = Signal()
+    progressed = Signal(float, str)
+    #: An unexpected exception in the solver.
+    crashed = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.solution: Solution | None = None
+        #: Why the plan as it stands could not be solved.
+        self.refusal: tuple[Problem, ...] = ()
+        self.method: Method | None = None
+        self.is_live = False
+        self._document = document
+        self._memory: Any = None
+        self._asked: _Request | None = None
+        self._answered: _Request | None = None
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._take)
+        self._worker.failed.connect(self.crashed)
+        self._worker.failed.connect(self._refuse_after_crash)
+        document.replaced.connect(self._forget)
+        document.changed.connect(self._follow)
+
+    @property
+    def is_current(self) -> bool:
+        """Whether ``solution`` belongs to the plan as it is drawn now."""
+        return self._answered is not None and self._answered.structure == self._document.plan.structure()
+
+    @property
+    def is_running(self) -> bool:
+        return self._worker.is_busy
+
+    @property
+    def solved_by(self) -> Method | None:
+        """The method that gave ``solution``, unless it was the engine's own."""
+        return self._answered.method if self._answered else None
+
+    def run(self) -> None:
+        """Solve the plan as it stands, in draft while it is being dragged."""
+        self._asked, self.refusal = self._wanted(), ()
+        job = partial(self._solve, self._document.plan, self._asked)
+        # Were each mouse move to interrupt the last, no solve would finish during a drag.
+        self._worker.submit(job, interrupt=not self._document.is_dragging)
+        self.state_changed.emit()
+
+    def cancel(self) -> None:
+        self._worker.cancel()
+        self.state_changed.emit()
+
+    def set_live(self, live: bool) -> None:
+        self.is_live = live
+        if live and not self.is_running:
+            self._asked = None
+        self._follow()
+
+    def set_method(self, method: Method | None) -> None:
+        """Solve by another method from now on, or with None by the engine's own again."""
+        self.method = method
+        self.run()
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _wanted(self) -> _Request:
+        plan = self._document.plan
+        return _Request(plan.structure(), "draft" if self._document.is_dragging else plan.view.accuracy, self.method)
+
+    def _follow(self) -> None:
+        wanted = self._wanted()
+        if wanted != self._asked:
+            self.refusal = ()
+            if self.is_live and wanted != self._answered and self._document.plan.slab.outline:
+                self.run()
+                return
+            if self.is_live:
+                self._asked = None
+                self._worker.cancel()
+        self.state_changed.emit()
+
+    def _forget(self) -> None:
+        self._worker.cancel()
+        self.solution, self.method, self._asked, self._answered, self.refusal = None, None, None, None, ()
+        self.solved.emit()
+
+    def _solve(self, plan: Plan, request: _Request, cancelled: Callable[[], bool]) -> tuple[_Request, object]:
+        try:
+            if request.method:
+                return request, request.method.solve(plan, cancelled)
+            from slabdesk.engine import solver  # slow to import, so it happens here, on the worker
+
+            if self._memory is None:
+                self._memory = solver.Memory()
+            progress = self.progressed.emit
+            return request, solver.solve(
+                plan, request.accuracy, progress=progress, cancelled=cancelled, memory=self._memory
+            )
+        except PlanError as error:
+            return request, error.problems
+
+    def _take(self, outcome: tuple[_Request, "Solution | tuple[Problem, ...]"]) -> None:
+        request, answer = outcome
+        if not isinstance(answer, tuple):
+            self.solution, self._answered = answer, request
+            self.solved.emit()
+        elif request.structure == self._document.plan.structure():
+            self.refusal = answer
+        self.state_changed.emit()
+
+    def _refuse_after_crash(self, error: Exception) -> None:
+        self._memory = None
+        self.refusal = (Problem(f"The analysis stopped on an unexpected error: {type(error).__name__}: {error}"),)
+        self.state_changed.emit()

@@ -1,0 +1,163 @@
+"""The open project: its plan, selection and undo history."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+
+from slabdesk.model import objects
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import Ref
+from slabdesk.model.result_view import ResultView
+from slabdesk.model.units import SYSTEMS, UnitSystem
+from slabdesk.model.view import View
+
+
+class _Step(NamedTuple):
+    label: str
+    plan: Plan
+    selection: tuple[Ref, ...]
+
+
+class Document(QObject):
+    """Every edit goes through ``apply``. Plans share their unchanged parts, so the history needs no limit."""
+
+    #: The plan changed in any way: an edit, undo, a drag in progress, a view setting, or another project.
+    changed = Signal()
+    #: Another project took this one's place. Sent before ``changed``.
+    replaced = Signal()
+    selection_changed = Signal()
+    units_changed = Signal()
+    #: The load case that new loads go to, and whose loads are drawn, is another.
+    case_changed = Signal()
+    saved = Signal()
+
+    def __init__(self, plan: Plan, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self.selection: tuple[Ref, ...] = ()
+        self._plan = plan
+        self._preview: Plan | None = None
+        self._on_disk: Plan | None = plan
+        self._case = 0
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
+
+    @property
+    def plan(self) -> Plan:
+        """The plan as it is shown, a drag in progress included."""
+        return self._preview or self._plan
+
+    @property
+    def settled_plan(self) -> Plan:
+        """The plan without a drag in progress."""
+        return self._plan
+
+    @property
+    def is_dragging(self) -> bool:
+        return self._preview is not None
+
+    @property
+    def units(self) -> UnitSystem:
+        return SYSTEMS[self._plan.view.units]
+
+    @property
+    def is_modified(self) -> bool:
+        """Whether there is work to lose. View settings alone don't count."""
+        return self._on_disk is None or self._with_views(self._on_disk) != self._plan
+
+    @property
+    def case(self) -> int:
+        """The position of the load case being drawn."""
+        return max(0, min(self._case, len(self._plan.load_cases) - 1))
+
+    @property
+    def undo_label(self) -> str:
+        return self._undo[-1].label if self._undo else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._redo[-1].label if self._redo else ""
+
+    def reset(self, plan: Plan, path: Path | None = None, *, modified: bool = False) -> None:
+        """Take another project, with no history."""
+        self._plan, self._preview, self.path = plan, None, path
+        self._on_disk = None if modified else plan
+        self._undo, self._redo, self.selection, self._case = [], [], (), 0
+        for signal in (self.replaced, self.changed, self.selection_changed, self.units_changed, self.case_changed):
+            signal.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self._on_disk = path, self._plan
+        self.saved.emit()
+
+    def apply(self, label: str, plan: Plan, select: Iterable[Ref] | None = None) -> None:
+        """Make ``plan`` the project, as one undo step. View settings are left as they are: see ``remember``."""
+        if self._with_views(plan) != self._plan:
+            self._undo.append(_Step(label, self._plan, self.selection))
+            self._redo.clear()
+        self._show(plan, self.selection if select is None else select)
+
+    def preview(self, plan: Plan | None) -> None:
+        """Show a drag in progress; ``apply`` ends it, and None abandons it."""
+        preview = plan and self._with_views(plan)
+        if preview != self._preview:
+            self._preview = preview
+            self.changed.emit()
+
+    def remember(self, *, view: View | None = None, result_view: ResultView | None = None) -> None:
+        """Store view settings, with no undo step."""
+        before = self._plan
+        self._plan = replace(before, view=view or before.view, result_view=result_view or before.result_view)
+        self._preview = self._preview and self._with_views(self._preview)
+        if self._plan != before:
+            self.changed.emit()
+        if self._plan.view.units != before.view.units:
+            self.units_changed.emit()
+
+    def change_view(self, **settings: object) -> None:
+        self.remember(view=replace(self._plan.view, **settings))
+
+    def undo(self) -> None:
+        self._step(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._step(self._redo, self._undo)
+
+    def select(self, refs: Iterable[Ref]) -> None:
+        selection = self._existing(refs)
+        if selection != self.selection:
+            self.selection = selection
+            cases = {ref.case for ref in selection if ref.kind == "loads"}
+            if cases and self.case not in cases:
+                self._case = min(cases)
+                self.case_changed.emit()
+            self.selection_changed.emit()
+
+    def set_case(self, position: int) -> None:
+        if position != self._case:
+            self._case = position
+            self.select(ref for ref in self.selection if ref.kind != "loads" or ref.case == position)
+            self.case_changed.emit()
+
+    def _existing(self, refs: Iterable[Ref]) -> tuple[Ref, ...]:
+        return tuple(ref for ref in dict.fromkeys(refs) if objects.exists(self._plan, ref))
+
+    def _with_views(self, plan: Plan) -> Plan:
+        return replace(plan, view=self._plan.view, result_view=self._plan.result_view)
+
+    def _step(self, source: list[_Step], target: list[_Step]) -> None:
+        if source:
+            step = source.pop()
+            target.append(_Step(step.label, self._plan, self.selection))
+            self._show(step.plan, step.selection)
+
+    def _show(self, plan: Plan, selection: Iterable[Ref]) -> None:
+        before = self.selection
+        self._plan, self._preview = self._with_views(plan), None
+        self.selection = self._existing(selection)
+        self.changed.emit()
+        if self.selection != before:
+            self.selection_changed.emit()

@@ -1,0 +1,43 @@
+"""Labels, tool tips and message boxes in which a user's text stays text."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+Button = QMessageBox.StandardButton
+#: A message longer than this many lines has the rest under "Show Details".
+MOST_LINES = 10
+
+
+def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    return label
+
+
+def plain_tip(text: str) -> str:
+    """Qt guesses whether a tool tip is HTML; this leaves it nothing to guess."""
+    return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def ask(parent: QWidget, title: str, text: str, buttons: Button, *, details: str = "") -> Button:
+    """Show a warning and wait for the button that answers it."""
+    lines = text.splitlines()
+    if len(lines) > MOST_LINES:
+        text, details = "\n".join([*lines[:MOST_LINES], "…"]), details or text
+    box = QMessageBox(QMessageBox.Icon.Warning, title, text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDetailedText(details)
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def show_error(parent: QWidget, title: str, text: str) -> None:
+    ask(parent, title, text, Button.Ok)

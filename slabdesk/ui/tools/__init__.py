@@ -1,0 +1,1 @@
+"""What the mouse and keyboard do on the plan: one class for each tool."""
