@@ -1,0 +1,186 @@
+"""A thin layer over QPainter. Lengths are in pixels of 1/96 inch, whatever the device."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+
+Colour = str | QColor
+Align = Literal["left", "centre", "right"]
+TEXT_SIZE = 11
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    ink: str
+    faint: str
+    rule: str
+    shade: str
+    alert: str
+    series: tuple[str, ...]
+
+
+# The series follow Okabe and Ito's palette for colour-blind readers.
+LIGHT = Theme(
+    "#ffffff", "#1c2128", "#59626d", "#dfe3e8", "#c3c9d1", "#b3261e",
+    ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c2128"),
+)  # fmt: skip
+DARK = Theme(
+    "#1e2126", "#e6e9ed", "#a4acb6", "#363b43", "#565e69", "#ff8a80",
+    ("#56b4e9", "#f08a3c", "#2fc79b", "#e29ac4", "#f0e442", "#8f9dff", "#e6e9ed"),
+)  # fmt: skip
+
+
+def translucent(colour: Colour, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def polygon(points: ArrayLike) -> QPolygonF:
+    array = np.asarray(points, float)
+    result = create_qpolygonf(len(array))
+    ndarray_from_qpolygonf(result)[:] = array
+    return result
+
+
+def path_of(lines: Iterable[ArrayLike], closed: bool = False) -> QPainterPath:
+    """Polylines as one path. Of closed ones, those inside others are holes."""
+    path = QPainterPath()
+    for line in lines:
+        path.addPolygon(polygon(line))
+        if closed:
+            path.closeSubpath()
+    return path
+
+
+def printable(text: str) -> str:
+    """One line of text, without the control characters that SVG forbids."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+class Sheet:
+    """Something to draw on. Text is always plain text."""
+
+    def __init__(self, painter: QPainter, theme: Theme = LIGHT) -> None:
+        self.painter, self.theme = painter, theme
+        self._fonts: dict[tuple[int, bool], tuple[QFont, QFontMetricsF]] = {}
+        self._labels: list[QRectF] = []
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+
+    def _font(self, size: int, bold: bool) -> tuple[QFont, QFontMetricsF]:
+        if (size, bold) not in self._fonts:
+            font = QFont()
+            font.setPixelSize(size)
+            font.setBold(bold)
+            font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+            self._fonts[size, bold] = font, QFontMetricsF(font)
+        return self._fonts[size, bold]
+
+    def width(self, text: str, size: int = TEXT_SIZE, bold: bool = False) -> float:
+        return self._font(size, bold)[1].horizontalAdvance(printable(text))
+
+    def elided(self, text: str, room: float, size: int = TEXT_SIZE, bold: bool = False) -> str:
+        return self._font(size, bold)[1].elidedText(printable(text), Qt.TextElideMode.ElideRight, room + 1)
+
+    def wrapped(self, text: str, room: float, size: int = TEXT_SIZE, bold: bool = False) -> list[str]:
+        """The text as lines no wider than ``room``; a longer word is broken."""
+        lines = [""]
+        for word in printable(text).split():
+            joined = f"{lines[-1]} {word}".strip()
+            if self.width(joined, size, bold) <= room:
+                lines[-1] = joined
+                continue
+            if lines[-1]:
+                lines.append("")
+            for letter in word:
+                if lines[-1] and self.width(lines[-1] + letter, size, bold) > room:
+                    lines.append("")
+                lines[-1] += letter
+        return lines
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        align: Align = "left",
+        *,
+        size: int = TEXT_SIZE,
+        bold: bool = False,
+        colour: Colour | None = None,
+        angle: float = 0.0,
+    ) -> None:
+        """One line, centred vertically on ``y`` and turned counter-clockwise by ``angle`` degrees."""
+        font, metrics = self._font(size, bold)
+        shift = {"left": 0.0, "centre": 0.5, "right": 1.0}[align] * self.width(text, size, bold)
+        self.painter.save()
+        self.painter.translate(x, y)
+        self.painter.rotate(-angle)
+        self.painter.setFont(font)
+        self.painter.setPen(QColor(colour or self.theme.ink))
+        self.painter.drawText(QPointF(-shift, metrics.capHeight() / 2), printable(text))
+        self.painter.restore()
+
+    def reserve(self, box: QRectF) -> bool:
+        """Claim room for a label, unless an earlier one has some of it."""
+        if any(box.intersects(other) for other in self._labels):
+            return False
+        self._labels.append(box)
+        return True
+
+    def label(
+        self, x: float, y: float, text: str, within: QRectF, *, gap: float = 4.0, colour: Colour | None = None
+    ) -> bool:
+        """Small text on a patch of paper, ``gap`` above a point (below if negative) or beside it, if there is room."""
+        text = self.elided(text, 170, 10)
+        width, height = self.width(text, 10) + 5, 13.0
+        rise, reach = gap + np.sign(gap) * height / 2, abs(gap) + width / 2
+        for dx, dy in ((0, -rise), (0, rise), (reach, 0), (-reach, 0)) if gap else ((0, 0),):
+            left = min(max(x + dx - width / 2, within.left()), within.right() - width)
+            box = QRectF(left, y + dy - height / 2, width, height)
+            if within.top() <= box.top() and box.bottom() <= within.bottom() and self.reserve(box):
+                self.box(box, translucent(self.theme.paper, 0.8))
+                self.text(box.center().x(), box.center().y(), text, "centre", size=10, colour=colour)
+                return True
+        return False
+
+    def draw(
+        self,
+        path: QPainterPath,
+        fill: Colour | None = None,
+        stroke: Colour | None = None,
+        width: float = 1.0,
+        dashed: bool = False,
+    ) -> None:
+        self._use(fill, stroke, width, dashed)
+        self.painter.drawPath(path)
+
+    def _use(self, fill: Colour | None, stroke: Colour | None, width: float, dashed: bool = False) -> None:
+        pen = QPen(Qt.PenStyle.NoPen)
+        if stroke is not None:
+            style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+            pen = QPen(QColor(stroke), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+        self.painter.setPen(pen)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+
+    def line(self, points: ArrayLike, colour: Colour | None = None, width: float = 1.0, dashed: bool = False) -> None:
+        self.draw(path_of([points]), None, colour or self.theme.ink, width, dashed)
+
+    def area(self, points: ArrayLike, fill: Colour | None, stroke: Colour | None = None, width: float = 1.0) -> None:
+        self._use(fill, stroke, width)
+        self.painter.drawPolygon(polygon(points))
+
+    def box(self, box: QRectF, fill: Colour | None, stroke: Colour | None = None, width: float = 1.0) -> None:
+        self._use(fill, stroke, width)
+        self.painter.drawRect(box)
+
+    def dot(self, x: float, y: float, radius: float, fill: Colour | None, stroke: Colour | None = None) -> None:
+        self._use(fill, stroke, 1.0)
+        self.painter.drawEllipse(QPointF(x, y), radius, radius)

@@ -1,0 +1,146 @@
+"""Any figure as a PNG, SVG, PDF or CSV file."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from slabdesk.figures.figure import MARGIN, Figure, draw_figure
+from slabdesk.figures.sheet import LIGHT, Sheet, printable
+from slabdesk.files.atomic import write_bytes
+from slabdesk.files.values_csv import csv_bytes
+from slabdesk.model.problems import PlanError
+
+FORMATS = ("png", "svg", "pdf", "csv")
+PIXELS_PER_MM = 96 / 25.4
+SIDES = (60.0, 1200.0)
+RESOLUTIONS = (50, 1200)
+MOST_PIXELS = 100_000_000
+_application: list[QGuiApplication] = []
+
+
+class PageSize(NamedTuple):
+    """A figure's size in millimetres, and a PNG's dots per inch. Without a height the figure chooses its own."""
+
+    width: float = 240.0
+    height: float | None = None
+    dpi: int = 200
+
+    def box(self, aspect: float) -> QRectF:
+        height = max(SIDES[0], min(self.width * aspect, SIDES[1])) if self.height is None else self.height
+        if not all(SIDES[0] <= side <= SIDES[1] for side in (self.width, height)):
+            raise PlanError(f"A figure's width and height must be from {SIDES[0]:g} to {SIDES[1]:g} mm.")
+        if not RESOLUTIONS[0] <= self.dpi <= RESOLUTIONS[1]:
+            raise PlanError(f"A figure's resolution must be from {RESOLUTIONS[0]} to {RESOLUTIONS[1]} dpi.")
+        return QRectF(0, 0, self.width * PIXELS_PER_MM, height * PIXELS_PER_MM)
+
+    def pixels(self, aspect: float) -> QSize:
+        size = (self.box(aspect).size() * (self.dpi / 96)).toSize()
+        if size.width() * size.height() > MOST_PIXELS:
+            raise PlanError(
+                f"An image of {size.width()} × {size.height()} pixels is past the limit of "
+                f"{MOST_PIXELS // 10**6} million: lower the size or the dpi."
+            )
+        return size
+
+
+USUAL_SIZE = PageSize()
+
+
+def start_qt() -> None:
+    """Make text drawable where no window is open. It needs no display; call it on the main thread."""
+    if QGuiApplication.instance() is None:
+        # Off screen, Qt finds no fonts on Windows, where a display is never lacking.
+        platform = ["-platform", "offscreen"] if os.name != "nt" else []
+        _application.append(QGuiApplication(["slabdesk", *platform]))
+
+
+def file_format(path: Path) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in FORMATS:
+        raise PlanError(f"The name {path.name!r} must end in one of: {', '.join('.' + name for name in FORMATS)}.")
+    return suffix
+
+
+def file_stem(title: str) -> str:
+    """A title as part of a file's name, safe on any system."""
+    return "-".join(re.findall(r"\w+", title.lower()))[:60] or "figure"
+
+
+def write_figure(figure: Figure, path: Path, size: PageSize = USUAL_SIZE) -> None:
+    """Write a figure, or its values, in the format that the name's ending asks for."""
+    write_bytes(path, figure_bytes(figure, file_format(path), size))
+
+
+def figure_bytes(figure: Figure, kind: str, size: PageSize = USUAL_SIZE) -> bytes:
+    if kind == "csv":
+        table, caption = figure.table(), figure.caption
+        # The headings come first, where programs expect them; what the values are follows them.
+        about = [text for text in (caption.warning, caption.title, caption.subtitle, *caption.notes) if text]
+        return csv_bytes([table.headings, *table.rows, (), *([f"# {printable(text)}"] for text in about)])
+    start_qt()
+    writer = {"png": _write_png, "svg": _write_svg, "pdf": _write_pdf}[kind]
+    return collect_bytes(lambda buffer: writer(figure, size, buffer))
+
+
+def collect_bytes(write: Callable[[QBuffer], None]) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    write(buffer)
+    return bytes(buffer.data().data())
+
+
+def figure_image(figure: Figure, size: PageSize = USUAL_SIZE) -> QImage:
+    start_qt()
+    image = QImage(size.pixels(figure.aspect), QImage.Format.Format_RGB32)
+    image.fill(LIGHT.paper)
+    _paint(figure, image, size.box(figure.aspect), size.dpi / 96)
+    image.setDotsPerMeterX(round(size.dpi / 0.0254))
+    image.setDotsPerMeterY(round(size.dpi / 0.0254))
+    return image
+
+
+def pdf_writer(buffer: QBuffer, title: str, page: QPageSize) -> QPdfWriter:
+    writer = QPdfWriter(buffer)
+    writer.setTitle(printable(title))
+    writer.setCreator("slabdesk")
+    writer.setResolution(96)
+    writer.setPageSize(page)
+    writer.setPageMargins(QMarginsF())
+    return writer
+
+
+def _paint(figure: Figure, device: QPaintDevice, box: QRectF, scale: float = 1.0) -> None:
+    with QPainter(device) as painter:
+        painter.scale(scale, scale)
+        sheet = Sheet(painter)
+        sheet.box(box, LIGHT.paper)
+        draw_figure(sheet, figure, box.adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN))
+
+
+def _write_png(figure: Figure, size: PageSize, buffer: QBuffer) -> None:
+    figure_image(figure, size).save(buffer, "PNG")  # type: ignore[call-overload]  # the stub wants bytes, Qt a str
+
+
+def _write_svg(figure: Figure, size: PageSize, buffer: QBuffer) -> None:
+    box = size.box(figure.aspect)
+    generator = QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(96)
+    generator.setSize(box.size().toSize())
+    generator.setViewBox(box)
+    generator.setTitle(printable(figure.caption.title))
+    generator.setDescription(printable(figure.caption.subtitle))
+    _paint(figure, generator, box)
+
+
+def _write_pdf(figure: Figure, size: PageSize, buffer: QBuffer) -> None:
+    box = size.box(figure.aspect)
+    millimetres = QSizeF(box.size() / PIXELS_PER_MM)
+    page = QPageSize(millimetres, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    _paint(figure, pdf_writer(buffer, figure.caption.title, page), box)

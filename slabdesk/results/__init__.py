@@ -1,0 +1,1 @@
+"""What an engineer designs from, worked out from a solution. Nothing here imports Qt."""

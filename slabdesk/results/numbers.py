@@ -1,0 +1,45 @@
+"""Round steps for axes and contours, and numbers as they are printed."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def round_step(span: float, count: float) -> float:
+    """The smallest of 1, 2, 2.5 or 5 times a power of ten that divides ``span`` into at most ``count`` parts."""
+    rough = span / max(count, 1)
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(power * m for m in (1, 2, 2.5, 5, 10) if power * m >= rough * (1 - 1e-9))
+
+
+def round_ticks(low: float, high: float, count: float) -> NDArray[np.float64]:
+    """Round values from ``low`` to ``high``, about ``count`` of them at most."""
+    step = round_step(high - low, count)
+    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+
+
+def tick_text(value: float) -> str:
+    """A round value, without trailing zeros."""
+    return f"{value + 0.0:.9g}".replace("-", "−")
+
+
+def decimals_for(largest: float, digits: int = 4) -> int:
+    """The decimal places that give ``largest`` its significant digits."""
+    if not 0 < largest < math.inf:
+        return digits - 2
+    return min(8, max(0, digits - 1 - math.floor(math.log10(largest))))
+
+
+def number_text(value: float, decimals: int | None = None) -> str:
+    """A result with a true minus sign, to four digits unless told; a dash where there is none."""
+    if not math.isfinite(value):
+        return "–"
+    if decimals is None:
+        decimals = decimals_for(abs(value))
+    return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def largest_size(values: NDArray[np.float64]) -> float:
+    """The greatest magnitude among finite values, or 0."""
+    return float(np.max(np.abs(values), initial=0.0, where=np.isfinite(values)))
