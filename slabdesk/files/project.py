@@ -1,29 +1,130 @@
 """Read and write ``.slab`` project files."""
 
+import contextlib
+import logging
 import os
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice
+from pathlib import Path, PureWindowsPath
+from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
+from slabdesk.files import atomic, json_text, schema, text
+from slabdesk.model import limits
 from slabdesk.model.plan import Plan
+from slabdesk.model.problems import PlanError, Problem
+
+FORMAT = "slabdesk"
+VERSION = 1
+_MOST_REPORTED = 20
+_fields = cache(msgspec.structs.fields)
 
 
 def load(path: str | os.PathLike[str]) -> Plan:
-    data = msgspec.json.decode(Path(path).read_bytes())
-    del data["format"], data["version"]
-    return msgspec.convert(data, Plan)
+    """Read a project. Raises ``PlanError`` if it isn't one; its floor may still be unfinished or invalid."""
+    with naming(path):
+        plan = loads(text.read_bytes(path, limits.PROJECT_BYTES))
+    folder = os.path.dirname(os.path.abspath(path))
+    return _with_underlays(plan, lambda file: _absolute(file, folder))
 
 
 def save(plan: Plan, path: str | os.PathLike[str]) -> None:
-    data = {"format": "slabdesk", "version": 1, **msgspec.to_builtins(plan)}
-    Path(path).write_bytes(msgspec.json.encode(data))
+    """Write a project, finished or not. If this fails, the old file is left whole."""
+    folder = os.path.dirname(os.path.abspath(path))
+    atomic.write_bytes(path, dumps(_with_underlays(plan, lambda file: _relative(file, folder))).encode())
+
+
+def loads(contents: str | bytes) -> Plan:
+    if isinstance(contents, bytes):
+        contents, note = text.decode(contents)
+    else:
+        contents, note = contents.lstrip("\ufeff"), ""
+    plan = _plan(_without_header(json_text.parse(contents)))
+    if note:
+        logging.getLogger("slabdesk").warning(note)
+    return plan
 
 
 def dumps(plan: Plan) -> str:
-    return msgspec.json.encode({"format": "slabdesk", "version": 1, **msgspec.to_builtins(plan)}).decode()
+    """The same plan always gives the same text. What could not be read again is refused with a ``PlanError``."""
+    data = _plain(plan)
+    _plan(data)
+    written = json_text.write({"format": FORMAT, "version": VERSION, **data})
+    json_text.check_limits(written)
+    return written
 
 
-def loads(text: str | bytes) -> Plan:
-    data = msgspec.json.decode(text)
-    del data["format"], data["version"]
-    return msgspec.convert(data, Plan)
+@contextlib.contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put a file's name before each problem found in reading it."""
+    try:
+        yield
+    except PlanError as error:
+        raise PlanError(Problem(f"{Path(path).name}: {found.message}") for found in error.problems) from error
+
+
+def _without_header(data: Any) -> Any:
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
+        raise PlanError(f'This is not a slabdesk project: it lacks "format": "{FORMAT}".')
+    version = data.pop("version", None)
+    if type(version) not in (int, float) or not version >= 1:
+        raise PlanError(f'The project\'s "version" is missing or is not a version number. It should be {VERSION}.')
+    if version > VERSION:
+        raise PlanError(
+            f"The file is of version {version:g}, and this slabdesk reads up to {VERSION}. Update slabdesk."
+        )
+    return data
+
+
+def _plan(data: dict[str, Any]) -> Plan:
+    if sentences := list(islice(schema.mismatches(data), _MOST_REPORTED + 1)):
+        if len(sentences) > _MOST_REPORTED:
+            sentences[-1] = "There are more problems after these."
+        raise PlanError(map(Problem, sentences))
+    try:
+        plan = msgspec.convert(data, Plan)
+    except msgspec.ValidationError as error:
+        raise PlanError(f"{error}.") from error
+    if excesses := list(limits.excesses(plan)):
+        raise PlanError(excesses)
+    return plan
+
+
+def _plain(value: Any) -> Any:
+    """Records as dictionaries in the order of their fields, less their defaults, and 5.0 as 5."""
+    if isinstance(value, msgspec.Struct):
+        config = value.__struct_config__
+        members = {config.tag_field: config.tag} if config.tag_field else {}
+        for field in _fields(type(value)):
+            member = _plain(getattr(value, field.name))
+            if field.required or not config.omit_defaults or member != _plain(field.default):
+                members[field.encode_name] = member
+        return members
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):  # numpy's numbers and arrays
+        return _plain(value.tolist())
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+
+def _with_underlays(plan: Plan, change: Callable[[str], str]) -> Plan:
+    return replace(plan, underlays=tuple(replace(item, file=change(item.file)) for item in plan.underlays))
+
+
+def _absolute(file: str, folder: str) -> str:
+    if PureWindowsPath(file).is_absolute():
+        return file
+    return os.path.normpath(os.path.join(folder, file.replace("\\", "/")))
+
+
+def _relative(file: str, folder: str) -> str:
+    """So that a project can move together with its drawings."""
+    with contextlib.suppress(ValueError):  # they are on different drives
+        if os.path.isabs(file):
+            return Path(os.path.relpath(file, folder)).as_posix()
+    return file
