@@ -1,8 +1,36 @@
-"""Gather every problem of a plan at once."""
+"""Gather every problem of a floor at once."""
 
+from slabdesk.model import limits
+from slabdesk.model.checks.layout import lay_out
+from slabdesk.model.checks.names import case_problems, name_problems
+from slabdesk.model.checks.near_misses import near_miss_problems
+from slabdesk.model.checks.objects import faults_of
+from slabdesk.model.checks.placement import overlap_problems, placement_problems
+from slabdesk.model.checks.stability import stability_problems
+from slabdesk.model.checks.subjects import problem, subjects
 from slabdesk.model.plan import Plan
 from slabdesk.model.problems import Problem
 
+_KINDS = ("material", "slab", "openings", "zones", "columns", "walls", "beams", "loads", "probes", "section_lines")
+
 
 def check(plan: Plan) -> list[Problem]:
-    return [] if len(plan.slab.outline) >= 2 else [Problem("The slab has no outline.")]
+    """The floor's errors and then its warnings. Girders have checks of their own."""
+    if problems := list(limits.excesses(plan)):
+        return problems
+    sound = {}
+    for ref, item in subjects(plan, *_KINDS):
+        faults = faults_of(item)
+        problems += (problem(plan, ref, fault) for fault in faults)
+        if all(fault.severity == "warning" for fault in faults):
+            sound[ref] = item
+    layout = lay_out(plan, sound)
+    problems += name_problems(plan)
+    problems += overlap_problems(layout)
+    if layout.floor is not None:
+        problems += placement_problems(layout, layout.floor)
+        if len(layout.floor.pieces):
+            problems += stability_problems(layout, layout.floor)
+    problems += case_problems(plan)
+    problems += near_miss_problems(layout)
+    return sorted(problems, key=lambda found: found.severity != "error")

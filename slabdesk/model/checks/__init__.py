@@ -1,0 +1,1 @@
+"""The checks behind ``validate.check``, one subject a module."""

@@ -1,0 +1,44 @@
+"""Names that are missing, repeated or unknown, and load cases that hold nothing."""
+
+from collections.abc import Iterator
+
+from slabdesk.model.checks.objects import factor_faults
+from slabdesk.model.checks.subjects import Fault, anchor, noun, place, problem, quoted, subjects, suggestion
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import Problem, Ref
+
+#: Kinds whose results are listed together, and so can't share a name.
+_NAMED_TOGETHER = (("columns", "walls"), ("beams",), ("openings",), ("zones",), ("load_cases", "combinations"))
+
+
+def name_problems(plan: Plan) -> Iterator[Problem]:
+    for kinds in (*_NAMED_TOGETHER, ("section_lines",)):
+        for ref, fault in _repeats(plan, kinds):
+            yield problem(plan, ref, fault if kinds in _NAMED_TOGETHER else fault._replace(severity="warning"))
+
+
+def _repeats(plan: Plan, kinds: tuple[str, ...]) -> Iterator[tuple[Ref, Fault]]:
+    first: dict[str, Ref] = {}
+    for ref, item in subjects(plan, *kinds):
+        if not item.name.strip():
+            yield ref, Fault("has no name.")
+        elif (earlier := first.setdefault(item.name, ref)) != ref:
+            where = f"at {place(at)} " if (at := anchor(item)) else ""
+            other = f"{noun(earlier.kind)} {earlier.position + 1}"
+            yield ref, Fault(f"{where}has the same name as {other}; each needs its own.")
+
+
+def case_problems(plan: Plan) -> Iterator[Problem]:
+    names = dict.fromkeys(case.name for case in plan.load_cases)
+    if not names:
+        yield Problem("The floor has no load case. Add one, with self-weight or loads.")
+    unknown = 0
+    for ref, combination in subjects(plan, "combinations"):
+        if not combination.factors:
+            yield problem(plan, ref, Fault("names no load case."))
+        for name, factor in combination.factors.items():
+            yield from (problem(plan, ref, fault) for fault in factor_faults(f"a factor on {quoted(name)}", factor))
+            if name not in names:
+                unknown += 1
+                hint = suggestion(name, names) if unknown <= 20 else ""  # the search for a like name is slow
+                yield problem(plan, ref, Fault(f"names {quoted(name)}, which is not a load case.{hint}"))

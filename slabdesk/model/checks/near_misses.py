@@ -1,0 +1,190 @@
+"""Things that miss one another by a few millimetres, each with the move that makes them meet.
+
+A *handle* is a part of an object that can move: a whole column, one side of a path or outline, or a path's end.
+A *target* is the set of lines that another object offers it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import shapely
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from slabdesk.model.base import SAME_POINT
+from slabdesk.model.checks.layout import Layout, shape_of
+from slabdesk.model.checks.objects import REMEMBERED
+from slabdesk.model.checks.subjects import SLAB, Fault, name_of, place, problem, replacement
+from slabdesk.model.plan import Beam, Column, Wall
+from slabdesk.model.problems import Problem, Ref
+from slabdesk.model.shapes import wall_shape
+
+#: A gap up to this (m) is more likely a slip than a wish.
+NEAR = 0.01
+#: Of two objects that nearly meet, the one later in this order moves.
+_FIRMEST_FIRST = ("slab", "walls", "openings", "columns", "beams", "zones")
+Points = NDArray[np.complex128]
+
+
+@dataclass(frozen=True, eq=False)
+class _Handle:
+    part: Literal["body", "side", "end"]
+    points: Points
+    shape: shapely.Geometry
+    #: The vertices that move with it, and the direction of its side or of the leg that it ends.
+    vertices: tuple[complex, ...] = ()
+    along: complex = 0j
+
+
+@dataclass(frozen=True, eq=False)
+class _Target:
+    starts: Points
+    ends: Points
+    shape: shapely.Geometry
+    #: Whether the lines are the faces of a support, counter-clockwise. To run a little way into one does no harm.
+    solid: bool
+
+
+class _Miss(NamedTuple):
+    move: complex
+    at: complex
+
+
+def millimetres(length: float) -> str:
+    return f"{round(length * 1000, 1):g} mm"
+
+
+def near_miss_problems(layout: Layout) -> Iterator[Problem]:
+    objects = layout.of(*_FIRMEST_FIRST)
+    rank = {ref: (_FIRMEST_FIRST.index(ref.kind), ref.position) for ref, _ in objects}
+    handles = [(ref, handle) for ref, item in objects if ref != SLAB for handle in _handles(item)]
+    targets = [(ref, target) for ref, item in objects if ref.kind != "zones" for target in _targets(item)]
+    if not handles or not targets:
+        return
+    tree = shapely.STRtree([handle.shape for _, handle in handles])
+    seen = set()
+    for t, h in tree.query([target.shape for _, target in targets], "dwithin", NEAR).T.tolist():
+        (ref, handle), (other, target) = handles[h], targets[t]
+        if ref == other or (handle.part != "end" and rank[ref] < rank[other]):
+            continue
+        for miss in _misses(handle, target):
+            # Two ends that face each other are one near-miss, and so is a side that passes two things in line.
+            pair = (frozenset((ref, other)), round(miss.at.real / 0.1), round(miss.at.imag / 0.1))
+            same_move = (handle, round(miss.move.real, 4), round(miss.move.imag, 4))
+            if same_move not in seen and (handle.part == "body" or pair not in seen):
+                yield _report(layout, ref, handle, other, miss)
+            seen |= {pair, same_move}
+
+
+def _report(layout: Layout, ref: Ref, handle: _Handle, other: Ref, miss: _Miss) -> Problem:
+    at, gap = (miss.at.real, miss.at.imag), millimetres(abs(miss.move))
+    edge = "the edge of " if other.kind in ("slab", "openings") else ""
+    verb, moved = {"body": ("is", "it"), "side": ("runs", "that side"), "end": ("ends", "the end")}[handle.part]
+    fix = replacement(f"Move {moved} {gap} to meet it", ref, layout.objects[ref], partial(_moved, handle, miss.move))
+    text = f"{verb} {gap} off {edge}{name_of(layout.plan, other)} at {place(at)}."
+    return problem(layout.plan, ref, Fault(text, "warning", at, fix))
+
+
+def _moved(handle: _Handle, move: complex, item: Any) -> Any:
+    def shifted(x: float, y: float) -> tuple[float, float]:
+        if handle.vertices and all(abs(complex(x, y) - vertex) > SAME_POINT for vertex in handle.vertices):
+            return x, y
+        return round(x + move.real, 9), round(y + move.imag, 9)
+
+    if isinstance(item, Column):
+        return replace(item, at=shifted(*item.at))
+    if hasattr(item, "outline"):
+        places = [shifted(vertex.x, vertex.y) for vertex in item.outline]
+        return replace(
+            item, outline=tuple(replace(v, x=x, y=y) for v, (x, y) in zip(item.outline, places, strict=True))
+        )
+    path = tuple(shifted(*point) for point in item.path)
+    if isinstance(item, Beam) and isinstance(item.depth, tuple):
+        stretch = abs(complex(*path[1]) - complex(*path[0])) / sum(piece.length for piece in item.depth)
+        item = replace(item, depth=tuple(replace(piece, length=piece.length * stretch) for piece in item.depth))
+    return replace(item, path=path)
+
+
+def _complex(shape: shapely.Geometry) -> Points:
+    return shapely.get_coordinates(shape) @ np.array([1, 1j])
+
+
+def _handle(
+    part: Literal["side", "end"], points: list[complex], vertices: tuple[complex, ...], along: complex
+) -> _Handle:
+    shape = shapely.multipoints([(z.real, z.imag) for z in points]).convex_hull
+    return _Handle(part, np.array(points), shape, vertices, along / abs(along))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _handles(item: Any) -> tuple[_Handle, ...]:
+    if isinstance(item, Column):
+        return (_Handle("body", _complex(shape_of(item)), shape_of(item)),)
+    if hasattr(item, "outline"):
+        edges = pairwise((*item.outline, item.outline[0]))
+        legs = [(complex(a.x, a.y), complex(b.x, b.y)) for a, b in edges if not a.bulge]
+    else:
+        legs = list(pairwise(complex(*point) for point in item.path))
+    legs = [(a, b) for a, b in legs if abs(b - a) > 2 * NEAR]
+    half = item.thickness / 2 if isinstance(item, Wall) and item.support.type == "rigid" else 0
+    handles = []
+    for a, b in legs:
+        face = 1j * half * (b - a) / abs(b - a)
+        handles.append(_handle("side", [a + face, b + face, a - face, b - face], (a, b), b - a))
+    if legs and hasattr(item, "path") and abs(legs[0][0] - legs[-1][1]) > SAME_POINT:
+        for inner, end in (legs[0][::-1], legs[-1]):
+            face = 1j * half * (end - inner) / abs(end - inner)
+            handles.append(_handle("end", [end + face, end - face], (end,), end - inner))
+    return tuple(handles)
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _targets(item: Any) -> tuple[_Target, ...]:
+    shape = shape_of(item)
+    if not isinstance(item, Wall) or item.support.type == "rigid":
+        return (_target(shape, solid=isinstance(item, Column | Wall)),)
+    return _target(shape, solid=False), _target(wall_shape(item), solid=True)
+
+
+def _target(shape: shapely.Geometry, solid: bool) -> _Target:
+    lines = shape if isinstance(shape, shapely.LineString) else shapely.orient_polygons(shape).boundary
+    chains = [_complex(line) for line in shapely.get_parts(lines)] or [np.zeros(0, complex)]
+    starts, ends = np.concatenate([z[:-1] for z in chains]), np.concatenate([z[1:] for z in chains])
+    shapely.prepare(lines)
+    return _Target(starts[starts != ends], ends[starts != ends], lines, solid)
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _misses(handle: _Handle, target: _Target) -> tuple[_Miss, ...]:
+    """The least moves, one for each direction, that would bring the handle onto a line of the target."""
+    lengths = np.abs(target.ends - target.starts)
+    directions = (target.ends - target.starts) / lengths
+    normals = -1j * directions  # outward, for a counter-clockwise boundary
+    local = (handle.points - target.starts[:, None]) / directions[:, None]
+    along, off = local.real, -local.imag
+    low, high = off.min(axis=1), off.max(axis=1)
+    gaps = low if target.solid else np.where(np.abs(low) <= np.abs(high), low, high)
+    overlap = np.minimum(along.max(axis=1), lengths) - np.maximum(along.min(axis=1), 0)
+    squareness = np.abs((normals * np.conj(handle.along)).real)
+    usable = (np.abs(gaps) <= NEAR) & (overlap >= -SAME_POINT)
+    if handle.part == "side":
+        usable &= (overlap > NEAR) & (np.abs(off[:, 0] - off[:, 1]) <= SAME_POINT)
+    elif handle.part == "end":
+        usable &= squareness > 0.5
+    elif target.solid and shapely.dwithin(handle.shape, target.shape, SAME_POINT):
+        return ()
+    misses, settled = [], []
+    for line in sorted(np.flatnonzero(usable), key=lambda line: abs(gaps[line])):
+        gap, normal = float(gaps[line]), complex(normals[line])
+        if any(abs((normal / other).real) > 0.7 for other in settled):
+            continue
+        settled.append(normal)
+        if (gap if target.solid else abs(gap)) > SAME_POINT:
+            move = handle.along * -gap / (handle.along / normal).real if handle.part == "end" else -gap * normal
+            nearest = along[line][np.abs(off[line] - gap) <= SAME_POINT].clip(0, lengths[line]).mean()
+            misses.append(_Miss(move, complex(target.starts[line] + directions[line] * nearest)))
+    return tuple(misses)

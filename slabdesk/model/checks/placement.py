@@ -1,0 +1,86 @@
+"""Objects that miss the slab, and columns that overlap."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import shapely
+from msgspec.structs import replace
+
+from slabdesk.model.base import SAME_POINT, Point
+from slabdesk.model.checks.layout import LEAST_RUN, Floor, Layout, runs, shape_of, shapes_of
+from slabdesk.model.checks.near_misses import NEAR, millimetres
+from slabdesk.model.checks.objects import eroded
+from slabdesk.model.checks.subjects import SLAB, Fault, anchor, name_of, place, problem, replacement
+from slabdesk.model.plan import UniformLoad
+from slabdesk.model.problems import Problem, Ref
+
+#: More overlaps than this say nothing new, and a heap of columns would have millions.
+_MOST_OVERLAPS = 100
+_BATCH = 100
+
+
+def placement_problems(layout: Layout, floor: Floor) -> Iterator[Problem]:
+    """Supports and beams are left to ``stability``, as they may reach the slab through one another."""
+    if not len(floor.pieces):
+        yield problem(layout.plan, SLAB, Fault("is wholly covered by its openings."))
+        return
+    openings = layout.of("openings")
+    others = [(ref, item) for ref, item in layout.of("zones", "loads", "probes") if not isinstance(item, UniformLoad)]
+    for objects, slab in ((openings, shape_of(layout.plan.slab)), (others, floor.shape)):
+        shapely.prepare(slab)
+        for (ref, item), inside in zip(objects, shapely.covers(slab, shapes_of(objects)), strict=True):
+            if not inside and (fault := _misplaced(ref, item, slab, floor)):
+                yield problem(layout.plan, ref, fault)
+
+
+def _misplaced(ref: Ref, item: Any, slab: shapely.Geometry, floor: Floor) -> Fault | None:
+    shape = shape_of(item)
+    if isinstance(shape, shapely.Point):
+        return _point_off(ref, item, slab)
+    if isinstance(shape, shapely.LineString):
+        if not runs(shape, floor.reach):
+            return _off(item)
+        outside = shape.difference(floor.reach)
+        if outside.length <= LEAST_RUN:
+            return None
+        text = f"has {outside.length:.3g} m of its length off the slab, where it is not applied."
+        return Fault(text, "warning", _point(outside.interpolate(0.5, normalized=True)))
+    return None if shapely.dwithin(slab, shape, SAME_POINT) else _off(item)
+
+
+def _off(item: Any) -> Fault:
+    return Fault(f"at {place(anchor(item) or (0, 0))} is not on the slab.")
+
+
+def _point_off(ref: Ref, item: Any, slab: shapely.Geometry) -> Fault | None:
+    way = shapely.shortest_line(slab, shape_of(item))
+    if way.length <= SAME_POINT:
+        return None
+    if way.length > NEAR:
+        return _off(item)
+    to = way.coords[0]
+    fix = replacement(
+        "Move it onto the edge", ref, item, lambda old: to if ref.kind == "probes" else replace(old, at=to)
+    )
+    return Fault(f"at {place(way.coords[1])} is not on the slab, by {millimetres(way.length)}.", fix=fix)
+
+
+def _point(point: shapely.Point) -> Point:
+    return point.x, point.y
+
+
+def overlap_problems(layout: Layout) -> Iterator[Problem]:
+    columns = layout.of("columns")
+    shapes = shapes_of(columns)
+    tree, found = shapely.STRtree(shapes), 0
+    for start in range(0, len(shapes), _BATCH):
+        later, earlier = tree.query(shapes[start : start + _BATCH])
+        later += start
+        for i, j in zip(later[earlier < later], earlier[earlier < later], strict=True):
+            shared = shapely.intersection(shapes[i], shapes[j])
+            if not eroded(shared, 1.001 * SAME_POINT).is_empty:
+                at = _point(shared.centroid)
+                text = f"overlaps {name_of(layout.plan, columns[j][0])} at {place(at)}."
+                yield problem(layout.plan, columns[i][0], Fault(text, at=at))
+                if (found := found + 1) == _MOST_OVERLAPS:
+                    return
