@@ -53,7 +53,7 @@ class Span:
         return matrix
 
     def load_state(self, x: Floats, intensity: Callable[[Floats], Floats], start: float, end: float) -> Floats:
-        """The state (n, 4, ...) at ``x`` due to a smooth load from ``start`` to ``end``, on a span at rest before it."""
+        """The state (n, 4, ...) at ``x`` due to a smooth load from ``start`` to ``end``, from rest before it."""
         stops = np.minimum(np.concatenate([[start], self.depth.doublings(start, end), [end]]), x[:, None])
         widths = np.diff(stops)[..., None]
         places = (stops[:, :-1, None] + widths * _NODES).reshape(len(x), widths.shape[1] * len(_NODES))
