@@ -4,8 +4,8 @@ from slabdesk.model import limits
 from slabdesk.model.checks.layout import lay_out
 from slabdesk.model.checks.names import case_problems, name_problems
 from slabdesk.model.checks.near_misses import near_miss_problems
-from slabdesk.model.checks.objects import faults_of
 from slabdesk.model.checks.placement import overlap_problems, placement_problems
+from slabdesk.model.checks.single import faults_of
 from slabdesk.model.checks.stability import stability_problems
 from slabdesk.model.checks.subjects import problem, subjects
 from slabdesk.model.plan import Plan

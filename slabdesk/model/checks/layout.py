@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 from slabdesk.model.base import SAME_POINT
-from slabdesk.model.checks.objects import REMEMBERED, eroded
-from slabdesk.model.checks.subjects import SLAB
+from slabdesk.model.checks.single import REMEMBERED, eroded
+from slabdesk.model.objects import SLAB
 from slabdesk.model.plan import Column, Material, Opening, Plan, Slab, Wall
 from slabdesk.model.problems import Ref
 from slabdesk.model.shapes import column_shape, outline_shape, slab_shape, wall_shape

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from slabdesk.model.checks.objects import factor_faults
+from slabdesk.model.checks.single import factor_faults
 from slabdesk.model.checks.subjects import Fault, anchor, noun, place, problem, quoted, subjects, suggestion
 from slabdesk.model.plan import Plan
 from slabdesk.model.problems import Problem, Ref

@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 
 from slabdesk.model.base import SAME_POINT
 from slabdesk.model.checks.layout import Layout, shape_of
-from slabdesk.model.checks.objects import REMEMBERED
-from slabdesk.model.checks.subjects import SLAB, Fault, name_of, place, problem, replacement
+from slabdesk.model.checks.single import REMEMBERED
+from slabdesk.model.checks.subjects import Fault, name_of, place, problem, replacement
+from slabdesk.model.objects import SLAB
 from slabdesk.model.plan import Beam, Column, Wall
 from slabdesk.model.problems import Problem, Ref
 from slabdesk.model.shapes import wall_shape

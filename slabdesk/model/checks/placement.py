@@ -9,8 +9,9 @@ from msgspec.structs import replace
 from slabdesk.model.base import SAME_POINT, Point
 from slabdesk.model.checks.layout import LEAST_RUN, Floor, Layout, runs, shape_of, shapes_of
 from slabdesk.model.checks.near_misses import NEAR, millimetres
-from slabdesk.model.checks.objects import eroded
-from slabdesk.model.checks.subjects import SLAB, Fault, anchor, name_of, place, problem, replacement
+from slabdesk.model.checks.single import eroded
+from slabdesk.model.checks.subjects import Fault, anchor, name_of, place, problem, replacement
+from slabdesk.model.objects import SLAB
 from slabdesk.model.plan import UniformLoad
 from slabdesk.model.problems import Problem, Ref
 

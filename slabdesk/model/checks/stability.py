@@ -14,7 +14,8 @@ import shapely
 
 from slabdesk.model.base import SAME_POINT
 from slabdesk.model.checks.layout import Floor, Layout, runs, shape_of, shapes_of
-from slabdesk.model.checks.subjects import SLAB, Fault, anchor, place, problem
+from slabdesk.model.checks.subjects import Fault, anchor, place, problem
+from slabdesk.model.objects import SLAB
 from slabdesk.model.plan import Beam, Column, Wall
 from slabdesk.model.problems import Problem, Ref
 from slabdesk.model.shapes import arc_points

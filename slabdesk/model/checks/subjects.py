@@ -4,13 +4,11 @@ import difflib
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, NamedTuple
 
-from msgspec.structs import replace
-
+from slabdesk.model import objects
 from slabdesk.model.base import Point
 from slabdesk.model.plan import Plan
 from slabdesk.model.problems import Fix, Problem, Ref
 
-SLAB = Ref("slab")
 _SINGLE = ("material", "slab")
 
 
@@ -24,9 +22,7 @@ class Fault(NamedTuple):
 
 
 def subject(plan: Plan, ref: Ref) -> Any:
-    if ref.kind == "loads":
-        return plan.load_cases[ref.case].loads[ref.position]
-    return getattr(plan, ref.kind) if ref.kind in _SINGLE else getattr(plan, ref.kind)[ref.position]
+    return plan.material if ref.kind == "material" else objects.get(plan, ref)
 
 
 def subjects(plan: Plan, *kinds: str) -> Iterator[tuple[Ref, Any]]:
@@ -94,19 +90,7 @@ def replacement(label: str, ref: Ref, old: Any, change: Callable[[Any], Any]) ->
     """A fix that changes one object, and leaves alone a plan in which that object has since been edited."""
 
     def apply(plan: Plan) -> Plan:
-        still_there = (ref, old) in subjects(plan, ref.kind)
-        return _with(plan, ref, change(old)) if still_there else plan
+        unchanged = objects.exists(plan, ref) and objects.get(plan, ref) == old
+        return objects.put(plan, {ref: change(old)}) if unchanged else plan
 
     return Fix(label, apply)
-
-
-def swapped(items: tuple[Any, ...], position: int, item: Any) -> tuple[Any, ...]:
-    return (*items[:position], item, *items[position + 1 :])
-
-
-def _with(plan: Plan, ref: Ref, item: Any) -> Plan:
-    if ref.kind == "loads":
-        case = plan.load_cases[ref.case]
-        return _with(plan, Ref("load_cases", ref.case), replace(case, loads=swapped(case.loads, ref.position, item)))
-    value = item if ref.kind in _SINGLE else swapped(getattr(plan, ref.kind), ref.position, item)
-    return replace(plan, **{ref.kind: value})
