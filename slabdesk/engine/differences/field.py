@@ -1,0 +1,85 @@
+"""Results between the grid's nodes, with the jump in moments at a step in D kept sharp."""
+
+import numpy as np
+
+from slabdesk.engine.differences.plate import GridPlate
+from slabdesk.engine.solution import Floats
+from slabdesk.model.stiffness import plate_modulus, thickness_at
+
+_NUDGE = 1e-6
+_CHUNK = 20_000
+
+
+class GridField:
+    """Interpolates what is continuous across a change in D, and takes the rest from D at the point itself.
+
+    Where D changes along x, mx and w,yy are continuous and my = ν mx − (1 − ν²) D w,yy; along y, the other way round.
+    """
+
+    def __init__(self, plate: GridPlate) -> None:
+        self.plan, self.grid, self._change = plate.plan, plate.grid, plate.rigidities.change
+        x, y, mean = self.grid.x, self.grid.y, plate.rigidities
+        cases = plate.unknowns.T.reshape(-1, *self.grid.shape)
+        pairs = [(x.value, y.value), (x.slope, y.value), (x.value, y.slope)]
+        pairs += [(x.curvature, y.value), (x.value, y.curvature)]
+        w, wx, wy, wxx, wyy = (np.array([left @ case @ right.T for case in cases]) for left, right in pairs)
+        wxy = self._twist(wx, wy)
+        mx, my = -(mean.along_x * wxx + mean.coupling * wyy), -(mean.coupling * wxx + mean.along_y * wyy)
+        #: (nodes along x, nodes along y, 8, cases)
+        self._nodal = np.stack([w, wx, wy, mx, my, wxx, wyy, wxy]).transpose(2, 3, 0, 1)
+
+    def _twist(self, wx: Floats, wy: Floats) -> Floats:
+        """On an edge, from the edge's own slope, so that a clamped one has none."""
+        twist = np.gradient(wx, self.grid.y.step, axis=2, edge_order=2)
+        twist[:, :, [0, -1]] = np.gradient(wy[:, :, [0, -1]], self.grid.x.step, axis=1, edge_order=2)
+        return twist
+
+    def __call__(self, points: Floats, factors: Floats) -> Floats:
+        grid, nodal = self.grid, self._nodal @ factors
+        rates = np.gradient(nodal[:, :, 3:], grid.x.step, grid.y.step, axis=(0, 1), edge_order=2)
+        nodal = np.concatenate([nodal, *rates], axis=2)
+        local, values = grid.to_local(points), np.full((len(points), 8, factors.shape[1]), np.nan)
+        inside = np.flatnonzero(grid.covers(local))
+        for start in range(0, len(inside), _CHUNK):
+            chunk = inside[start : start + _CHUNK]
+            values[chunk] = self._to_plan_axes(self._local_values(local[chunk], nodal))
+        return values
+
+    def _local_values(self, local: Floats, nodal: Floats) -> Floats:
+        nu, found = self.plan.material.poisson, self._interpolate(nodal, local).transpose(1, 0, 2)
+        change = self._interpolate(self._change, local) + 1e-14
+        by_x = change[:, :1] / change.sum(axis=1, keepdims=True)
+        rigidity, rigidity_x, rigidity_y = self._rigidity(local)[..., None]
+
+        def moments(carried: Floats, bending: Floats) -> Floats:
+            """mx, my and mxy from the nodal moments and D times the curvatures; or the derivatives of each."""
+            mx = by_x * carried[0] + (1 - by_x) * (nu * carried[1] - (1 - nu**2) * bending[0])
+            my = (1 - by_x) * carried[1] + by_x * (nu * carried[0] - (1 - nu**2) * bending[1])
+            return np.array([mx, my, -(1 - nu) * bending[2]])
+
+        curvatures = found[5:8]
+        along_x = moments(found[8:10], rigidity * found[10:13] + rigidity_x * curvatures)
+        along_y = moments(found[13:15], rigidity * found[15:18] + rigidity_y * curvatures)
+        shears = [along_x[0] + along_y[2], along_x[2] + along_y[1]]
+        return np.concatenate([found[:3], moments(found[3:5], rigidity * curvatures), shears])
+
+    def _interpolate(self, nodal: Floats, local: Floats) -> Floats:
+        (i, s), (j, t) = self.grid.x.locate(local[:, 0]), self.grid.y.locate(local[:, 1])
+        s, t = (part.reshape(-1, *[1] * (nodal.ndim - 2)) for part in (s, t))
+        return (1 - s) * ((1 - t) * nodal[i, j] + t * nodal[i, j + 1]) + s * (
+            (1 - t) * nodal[i + 1, j] + t * nodal[i + 1, j + 1]
+        )
+
+    def _rigidity(self, local: Floats) -> Floats:
+        """D and its gradient (3, n). Of the two one-sided slopes the gentler is taken, which ignores a step."""
+        inner = np.clip(local, 2 * _NUDGE, np.array([self.grid.x.length, self.grid.y.length]) - 2 * _NUDGE)
+        around = self.grid.to_plan(inner + _NUDGE * np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]])[:, None])
+        rigidity = plate_modulus(self.plan.material) * thickness_at(self.plan, around[..., 0], around[..., 1]) ** 3
+        ahead, behind = rigidity[1:3] - rigidity[0], rigidity[0] - rigidity[3:]
+        return np.vstack([rigidity[:1], np.where(np.abs(ahead) < np.abs(behind), ahead, behind) / _NUDGE])
+
+    def _to_plan_axes(self, local: Floats) -> Floats:
+        axes = self.grid.axes
+        tensor = np.einsum("ia,jb,ij...->ab...", axes, axes, local[[[3, 5], [5, 4]]])
+        slopes, shears = np.tensordot(axes.T, local[1:3], 1), np.tensordot(axes.T, local[6:], 1)
+        return np.stack([local[0], *slopes, tensor[0, 0], tensor[1, 1], tensor[0, 1], *shears], axis=1)

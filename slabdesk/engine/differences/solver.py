@@ -1,0 +1,123 @@
+"""Solve on finer and finer grids, and judge the last by the one before."""
+
+import dataclasses
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from slabdesk.engine import opinion
+from slabdesk.engine.differences.field import GridField
+from slabdesk.engine.differences.grid import Grid, is_rectangle
+from slabdesk.engine.differences.plate import GridPlate
+from slabdesk.engine.solution import Accuracy, Floats
+from slabdesk.model.base import Point
+from slabdesk.model.plan import LineMoment, Plan
+from slabdesk.model.problems import PlanError, Problem, Ref
+from slabdesk.model.shapes import outline_shape
+from slabdesk.model.stiffness import FIXED, edge_springs
+
+FEWEST_DIVISIONS, MOST_DIVISIONS = 8, 400
+_AUTOMATIC = (16, 32, 64, 128, 256)
+_BALANCE = 1e-6
+#: Errors are judged this far from singular points, as a fraction of the shorter side.
+_CLEARANCE = 0.04
+
+
+@dataclass(frozen=True)
+class GridSettings:
+    """``divisions`` along the side of a square of the slab's area; with none, as many as the accuracy needs."""
+
+    accuracy: Accuracy = "normal"
+    divisions: int | None = None
+
+
+def refusals(plan: Plan) -> Iterator[Problem]:
+    if not is_rectangle(plan.slab.outline):
+        yield Problem("Finite differences need a rectangular slab, drawn with four corners.", ref=Ref("slab"))
+    reasons = dict.fromkeys(("columns", "walls"), "the plate is held only at its edges")
+    reasons |= {"openings": "the grid covers a whole rectangle", "beams": "draw each as a narrow zone instead"}
+    yield from opinion.refuse_kinds(plan, "Finite differences", reasons)
+
+
+def solve_differences(
+    plan: Plan, settings: GridSettings | None = None, cancelled: opinion.IsCancelled = None
+) -> opinion.Opinion:
+    started, settings = time.perf_counter(), settings or GridSettings()
+    if settings.divisions is not None and not FEWEST_DIVISIONS <= settings.divisions <= MOST_DIVISIONS:
+        raise PlanError(f"The grid's divisions must be from {FEWEST_DIVISIONS} to {MOST_DIVISIONS}.")
+    notes, singular = opinion.accept(plan, refusals), _singular_points(plan)
+    first, *finer = (settings.divisions // 2, settings.divisions) if settings.divisions else _AUTOMATIC
+    field = GridField(GridPlate(plan, Grid(plan.slab.outline, first)))
+    for divisions in finer:
+        opinion.stop_if(cancelled)
+        plate = GridPlate(plan, Grid(plan.slab.outline, divisions))
+        coarse, field = field, GridField(plate)
+        estimate, worst = _estimate(coarse, field, singular)
+        if estimate <= opinion.TARGETS[settings.accuracy]:
+            break
+    grid, loads, reactions = plate.grid, plate.totals(plate.loads), plate.totals(plate.support_forces())
+    size = max(grid.x.length, grid.y.length)
+    imbalance = opinion.imbalance_of(loads, reactions, np.abs(plate.loads).sum(axis=0), size)
+    faults = opinion.shortfall(estimate, settings.accuracy, "Use more divisions, or the main method.", worst)
+    if not imbalance <= _BALANCE:
+        faults.append(Problem("The reactions don't balance the load: don't use these results.", "warning"))
+    summary = (
+        f"Second opinion by finite differences, on {grid.x.divisions} × {grid.y.divisions} cells: "
+        f"residual {opinion.percent(plate.residual)}, imbalance {opinion.percent(imbalance)}."
+    )
+    return opinion.Opinion(
+        plan=plan,
+        accuracy=settings.accuracy,
+        seconds=time.perf_counter() - started,
+        error_estimate=estimate,
+        trusted=not faults,
+        warnings=(Problem(summary, "warning"), *faults, *notes),
+        field=field,
+        load_totals=loads,
+        reaction_totals=reactions,
+        support_totals={},
+        line_reactions=tuple(dataclasses.replace(line, name=f"Edge {n + 1}") for n, line in plate.edge_reactions()),
+        singular_points=tuple(singular),
+        imbalance=imbalance,
+        residual=plate.residual,
+    )
+
+
+def _singular_points(plan: Plan) -> list[Point]:
+    """Concentrated loads, corners of zones inside the slab, and corners where a clamped edge meets a loose one."""
+    outline = plan.slab.outline
+    inside = outline_shape(outline).buffer(-0.001)
+    points = [(v.x, v.y) for zone in plan.zones for v in zone.outline if shapely.contains_xy(inside, v.x, v.y)]
+    for before, vertex in zip(outline[-1:] + outline[:-1], outline, strict=True):
+        springs = {edge_springs(before.edge), edge_springs(vertex.edge)}
+        if (FIXED, FIXED) in springs and any(max(pair) < FIXED for pair in springs):
+            points.append((vertex.x, vertex.y))
+    return points + opinion.concentrated_loads(plan)
+
+
+def _check_points(plan: Plan, grid: Grid) -> Floats:
+    """A lattice that misses the nodes, and both sides of each zone's edge, where the error is largest."""
+    lattice = grid.lattice(np.linspace(0, grid.x.length, 62), np.linspace(0, grid.y.length, 62)).reshape(-1, 2)
+    slab = outline_shape(plan.slab.outline)
+    sides = [outline_shape(zone.outline).buffer(gap, 1) & slab for zone in plan.zones for gap in (-0.001, 0.001)]
+    return np.vstack([lattice, shapely.get_coordinates(shapely.segmentize(sides, slab.length / 100))])
+
+
+def _estimate(coarse: GridField, fine: GridField, singular: list[Point]) -> tuple[float, Point | None]:
+    """Half the change in moments from a grid twice as coarse: between the first order at a step and the second."""
+    grid, plan = fine.grid, fine.plan
+    points = _check_points(plan, grid)
+    clear = opinion.clear_of(points, singular, _CLEARANCE * min(grid.x.length, grid.y.length))
+    for load in (load for case in plan.load_cases for load in case.loads if isinstance(load, LineMoment)):
+        # The moment jumps across the line, and a grid can only smear that.
+        clear &= ~shapely.dwithin(shapely.LineString(load.path), shapely.points(points), 2 * coarse.grid.x.step)
+    if clear.any():
+        points = points[clear]
+    rough, moments = (field(points, np.eye(len(plan.load_cases)))[:, 3:6] for field in (coarse, fine))
+    largest = np.abs(moments).max(axis=(0, 1))
+    errors = (np.abs(moments - rough) / np.where(largest > 1e-9, largest, np.inf)).max(axis=(1, 2)) / 2
+    x, y = points[errors.argmax()]
+    return float(errors.max()), (float(x), float(y))
