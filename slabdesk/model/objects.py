@@ -6,8 +6,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from slabdesk.model import limits
 from slabdesk.model.plan import Couple, LineLoad, LineMoment, LoadCase, PatchLoad, Plan, PointLoad, UniformLoad
-from slabdesk.model.problems import Ref
+from slabdesk.model.problems import PlanError, Ref
 
 #: The kinds of object that are drawn, from the bottom up, with their titles.
 KINDS = {
@@ -70,6 +71,12 @@ def visible(plan: Plan, case: int) -> Iterator[tuple[Ref, Any]]:
             yield from zip(refs_of(plan, kind, case), members(plan, kind, case), strict=True)
 
 
+def is_blank(plan: Plan) -> bool:
+    """Whether nothing has been drawn yet."""
+    placed = (load for case in plan.load_cases for load in case.loads if not isinstance(load, UniformLoad))
+    return not (plan.slab.outline or any(placed) or any(members(plan, k) for k in KINDS if k not in ("slab", "loads")))
+
+
 def title(plan: Plan, ref: Ref) -> str:
     item = get(plan, ref)
     if ref.kind == "slab":
@@ -93,7 +100,7 @@ def remove(plan: Plan, refs: Iterable[Ref]) -> Plan:
 def add(plan: Plan, items: Iterable[tuple[Ref, Any]]) -> tuple[Plan, list[Ref]]:
     """Append objects to their refs' kind and case, renaming those whose name is empty or taken.
 
-    A slab takes the place of the present one.
+    A slab takes the place of the present one. Raises PlanError if the plan would be too large to save.
     """
     taken = {item.name for kind in (*_PREFIXES, "grid_lines") for item in members(plan, kind)}
     groups: dict[tuple[str, int], list[Any]] = {}
@@ -111,6 +118,8 @@ def add(plan: Plan, items: Iterable[tuple[Ref, Any]]) -> tuple[Plan, list[Ref]]:
         groups[kind, case].append(item)
     for (kind, case), group in groups.items():
         plan = with_members(plan, kind, group, case)
+    if excesses := list(limits.excesses(plan)):
+        raise PlanError(excesses)
     return plan, added
 
 

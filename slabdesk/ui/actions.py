@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget
 
+from slabdesk.model.problems import PlanError
 from slabdesk.ui import theme
 from slabdesk.ui.messages import plain_tip
 
@@ -26,13 +28,15 @@ class Action:
     enabled: Callable[[], object] | None = None
     checked: Callable[[], object] | None = None
     section: int = 50
+    #: Its shortcut works only on the plan, so that tables and fields keep the keys for themselves.
+    on_plan: bool = False
 
 
 class Actions:
-    """The window's commands by id."""
+    """The window's commands by id. A PlanError that one raises goes to ``refuse``."""
 
-    def __init__(self, window: QMainWindow) -> None:
-        self._window = window
+    def __init__(self, window: QMainWindow, plan_widgets: list[QWidget], refuse: Callable[[str], object]) -> None:
+        self._window, self._plan_widgets, self._refuse = window, plan_widgets, refuse
         self._made: dict[str, tuple[Action, QAction]] = {}
         self._menus: dict[str, QMenu] = {}
         self._entries: dict[str, list[tuple[int, QAction]]] = {}
@@ -54,7 +58,10 @@ class Actions:
             made.setIcon(theme.icon(action.icon))
         made.triggered.connect(lambda: self._run(action))
         self._made[action.id] = action, made
-        self._window.addAction(made)
+        if action.on_plan:
+            made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        for widget in self._plan_widgets if action.on_plan else [self._window]:
+            widget.addAction(made)
         if action.menu:
             self.place(made, action.menu, action.section)
         self._update(action, made)
@@ -96,8 +103,17 @@ class Actions:
             if action.icon:
                 made.setIcon(theme.icon(action.icon))
 
+    def finish_typing(self) -> None:
+        """A value typed but not yet entered counts for the command that follows, such as Save."""
+        if isinstance(field := self._window.focusWidget(), QLineEdit) and field.isModified():
+            field.editingFinished.emit()
+
     def _run(self, action: Action) -> None:
-        action.run()
+        self.finish_typing()
+        try:
+            action.run()
+        except PlanError as error:
+            self._refuse(str(error))
         self.refresh()
 
     @staticmethod

@@ -94,9 +94,6 @@ class Analysis(QObject):
         self.method = method
         self.run()
 
-    def close(self) -> None:
-        self._worker.close()
-
     def _wanted(self) -> _Request:
         plan = self._document.plan
         return _Request(plan.structure(), "draft" if self._document.is_dragging else plan.view.accuracy, self.method)

@@ -38,6 +38,8 @@ class Document(QObject):
         super().__init__(parent)
         self.path: Path | None = None
         self.selection: tuple[Ref, ...] = ()
+        #: Counts edits, undos and redos, so that a drag can tell when the plan has changed under it.
+        self.revision = 0
         self._plan = plan
         self._preview: Plan | None = None
         self._on_disk: Plan | None = plan
@@ -84,6 +86,7 @@ class Document(QObject):
     def reset(self, plan: Plan, path: Path | None = None, *, modified: bool = False) -> None:
         """Take another project, with no history."""
         self._plan, self._preview, self.path = plan, None, path
+        self.revision += 1
         self._on_disk = None if modified else plan
         self._undo, self._redo, self.selection, self._case = [], [], (), 0
         for signal in (self.replaced, self.changed, self.selection_changed, self.units_changed, self.case_changed):
@@ -119,6 +122,12 @@ class Document(QObject):
 
     def change_view(self, **settings: object) -> None:
         self.remember(view=replace(self._plan.view, **settings))
+
+    def show_layer(self, layer: str, shown: bool) -> None:
+        """What is hidden leaves the selection, so that nothing unseen is moved or deleted."""
+        hidden = set(self._plan.view.hidden)
+        self.change_view(hidden=tuple(sorted(hidden - {layer} if shown else hidden | {layer})))
+        self.select(ref for ref in self.selection if shown or ref.kind != layer)
 
     def undo(self) -> None:
         self._step(self._undo, self._redo)
@@ -156,6 +165,7 @@ class Document(QObject):
 
     def _show(self, plan: Plan, selection: Iterable[Ref]) -> None:
         before = self.selection
+        self.revision += 1
         self._plan, self._preview = self._with_views(plan), None
         self.selection = self._existing(selection)
         self.changed.emit()

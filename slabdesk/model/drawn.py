@@ -1,0 +1,107 @@
+"""The geometry of any plan object as the editor sees it: corners, edges, shape, and what lies under the cursor."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.model import objects, shapes
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Beam, Column, Outline, Plan, Wall
+from slabdesk.model.problems import Ref
+from slabdesk.model.segments import Segment
+
+#: Left, bottom, right, top.
+Bounds = tuple[float, float, float, float]
+#: Objects whose shapes are kept: enough for every object of a large floor.
+REMEMBERED = 8192
+
+
+def corners(item: Any) -> tuple[Point, ...]:
+    """The points that place an object. A uniform load has none."""
+    if hasattr(item, "outline"):
+        return tuple((vertex.x, vertex.y) for vertex in item.outline)
+    if hasattr(item, "path"):
+        return item.path
+    if hasattr(item, "at"):
+        return (item.at,)
+    return (item,) if isinstance(item, tuple) else ()
+
+
+def outline_edges(outline: Outline) -> list[Segment]:
+    pairs = zip(outline, outline[1:] + outline[:1], strict=True)
+    return [Segment(complex(a.x, a.y), complex(b.x, b.y), a.bulge) for a, b in pairs]
+
+
+def edges(item: Any) -> list[Segment]:
+    """The edges of an outline or the legs of a path; edge i starts at corner i."""
+    if hasattr(item, "outline"):
+        return outline_edges(item.outline)
+    points = [complex(*point) for point in corners(item)]
+    return list(map(Segment, points, points[1:]))
+
+
+def nearest_edge(item: Any, at: Point) -> tuple[float, int]:
+    """The distance to the nearest edge, and its position."""
+    return min(((edge.distance(complex(*at)), i) for i, edge in enumerate(edges(item))), default=(math.inf, 0))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def shape(item: Any) -> BaseGeometry:
+    """What is drawn solid: the footprint of a column, wall or beam, and otherwise a line or a point."""
+    points = corners(item)
+    solid: BaseGeometry = shapely.Polygon()
+    if isinstance(item, Column):
+        solid = shapes.column_shape(item)
+    elif isinstance(item, Wall):
+        solid = shapes.wall_shape(item)
+    elif isinstance(item, Beam) and item.width > 0:
+        solid = shapely.LineString(item.path).buffer(item.width / 2, cap_style="flat")
+    elif hasattr(item, "outline") and points:
+        ring = shapes.outline_points(item.outline)
+        solid = shapely.LineString(np.vstack([ring, ring[:1]]))
+    if not solid.is_empty or not points:
+        return solid
+    return shapely.LineString(points) if len(set(points)) > 1 else shapely.Point(points[0])
+
+
+def bounds(items: Iterable[Any]) -> Bounds | None:
+    found = [geometry for geometry in map(shape, items) if not geometry.is_empty]
+    return tuple(shapely.total_bounds(found).tolist()) if found else None
+
+
+class Hit(NamedTuple):
+    ref: Ref
+    #: False if the point is merely inside the object's outline.
+    direct: bool
+
+
+def hits(plan: Plan, case: int, at: Point, reach: float) -> list[Hit]:
+    """The objects at a point, the likeliest meant first."""
+    shown, point = list(objects.visible(plan, case))[::-1], shapely.Point(at)
+    distances = shapely.distance(np.array([shape(item) for _, item in shown], object), point)
+    direct = [Hit(ref, True) for (ref, _), distance in zip(shown, distances, strict=True) if distance <= reach]
+    around = [
+        (area.area, ref)
+        for (ref, item), distance in zip(shown, distances, strict=True)
+        if distance > reach
+        and hasattr(item, "outline")
+        and _in_box(at, shape(item).bounds)
+        and (area := shapes.outline_shape(item.outline)).contains(point)
+    ]
+    return direct + [Hit(ref, False) for _, ref in sorted(around)]
+
+
+def _in_box(at: Point, box: Bounds) -> bool:
+    return box[0] <= at[0] <= box[2] and box[1] <= at[1] <= box[3]
+
+
+def boxed(plan: Plan, case: int, start: Point, end: Point) -> list[Ref]:
+    """As in CAD: a box drawn rightward takes what it holds, and one drawn leftward all that it touches."""
+    box = shapely.box(*np.minimum(start, end), *np.maximum(start, end))
+    takes = box.covers if end[0] >= start[0] else box.intersects
+    return [ref for ref, item in objects.visible(plan, case) if takes(shape(item))]

@@ -1,0 +1,104 @@
+"""Dialogs that make many objects from a few numbers."""
+
+import dataclasses
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from slabdesk.model import entry, objects, properties, templates
+from slabdesk.model.base import Point, Record
+from slabdesk.model.plan import Column, Profile
+from slabdesk.model.problems import PlanError, Ref
+from slabdesk.model.properties import field, size
+from slabdesk.model.units import FOOT, INCH
+from slabdesk.ui.canvas import PlanCanvas
+from slabdesk.ui.panels.form import FormDialog
+
+_BAYS = [field("Bays along x", "text", "along_x"), field("Bays along y", "text", "along_y")]
+
+
+class _Layout(Record, frozen=True):
+    along_x: str
+    along_y: str
+    origin: Point = (0.0, 0.0)
+    angle: float = 0.0
+    overhang: float = 0.0
+    thickness: float = 0.25
+    column: Column = templates.COLUMN
+
+
+class _Drop(Record, frozen=True):
+    width: float
+    depth: float
+    thickness: float
+
+
+def _layout(canvas: PlanCanvas) -> tuple[_Layout, str]:
+    """A layout to start from in round display units, and a sentence on how to change it."""
+    units = canvas.document.units
+    bay = {"m": "7.5", "mm": "7500", "us": "24"}[units.name]
+    help_text = f"Give bay widths in {units.label('length')}, with spaces between; 3*{bay} is three equal bays."
+    return _Layout(f"4*{bay}", f"3*{bay}"), help_text
+
+
+def ask_regular_floor(parent: QWidget, canvas: PlanCanvas, column: Column) -> None:
+    document = canvas.document
+
+    def use(layout: _Layout) -> None:
+        bays = [entry.parse_spacings(text, document.units) for text in (layout.along_x, layout.along_y)]
+        if layout.overhang < 0:
+            raise PlanError("The overhang can't be negative.")
+        plan = replace(document.plan, slab=replace(document.plan.slab, thickness=layout.thickness))
+        document.apply("Regular floor", templates.regular_floor(plan, bays[0], bays[1], layout.overhang, layout.column))
+        canvas.zoom_to_fit()
+
+    layout, intro = _layout(canvas)
+    intro += " With no overhang, the edge columns are flush with the edge."
+    if document.plan.slab.outline:
+        intro += " The present slab outline and grid are replaced."
+    thickness = document.plan.slab.thickness
+    layout = replace(layout, column=column, thickness=thickness.start if isinstance(thickness, Profile) else thickness)
+    rows = [*_BAYS, field("Overhang", "length", "overhang"), size("Slab thickness", "thickness")]
+    rows += [
+        dataclasses.replace(each, label=f"Column {each.label.lower()}")
+        for each in properties.within("column", properties.SECTION)
+    ]
+    rows += [field("Storey height", "length", "column.support.below.height", positive=True)]
+    FormDialog(parent, document, "Regular floor", intro, rows, layout, use).open()
+
+
+def ask_grid(parent: QWidget, canvas: PlanCanvas) -> None:
+    document = canvas.document
+
+    def use(layout: _Layout) -> None:
+        bays = [entry.parse_spacings(text, document.units) for text in (layout.along_x, layout.along_y)]
+        lines = templates.grid_lines(layout.origin, bays[0], bays[1], layout.angle)
+        document.apply("Add grid", objects.add(document.plan, [(Ref("grid_lines"), line) for line in lines])[0])
+        document.show_layer("grid_lines", True)
+        canvas.zoom_to_fit()
+
+    layout, intro = _layout(canvas)
+    if outline := document.plan.slab.outline:
+        layout = replace(layout, origin=(min(vertex.x for vertex in outline), min(vertex.y for vertex in outline)))
+    rows = [*_BAYS, field("A1 at x", "length", "origin.0"), field("A1 at y", "length", "origin.1")]
+    FormDialog(
+        parent, document, "Grid from bay widths", intro, [*rows, field("Angle", "angle", "angle")], layout, use
+    ).open()
+
+
+def ask_drop_panels(parent: QWidget, canvas: PlanCanvas) -> None:
+    """For the selected columns, or with none selected for all."""
+    document = canvas.document
+    selected = [objects.get(document.plan, ref) for ref in sorted(document.selection) if ref.kind == "columns"]
+    columns = selected or list(document.plan.columns)
+
+    def use(drop: _Drop) -> None:
+        zones = templates.drop_panels(columns, drop.width, drop.depth, drop.thickness)
+        document.apply("Add drop panels", objects.add(document.plan, [(Ref("zones"), zone) for zone in zones])[0], ())
+        document.show_layer("zones", True)
+
+    drop = _Drop(8 * FOOT, 8 * FOOT, 16 * INCH) if document.units.name == "us" else _Drop(2.5, 2.5, 0.4)
+    rows = [field(side.title(), "length", side, positive=True) for side in ("width", "depth")]
+    which = f"the {len(columns)} selected" if selected else f"all {len(columns)}"
+    intro = f"A panel on each of {which} columns, turned with it. The thickness is the total, slab included."
+    FormDialog(parent, document, "Drop panels", intro, [*rows, size("Thickness", "thickness")], drop, use).open()

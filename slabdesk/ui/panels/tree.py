@@ -1,0 +1,106 @@
+"""The tree of the plan's objects. Its tick boxes show and hide them by kind."""
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from slabdesk.model import objects
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import Ref
+from slabdesk.ui.canvas import PlanCanvas
+
+_ORDER = ("slab", "openings", "zones", "columns", "walls", "beams", "loads", "section_lines", "grid_lines", "probes")
+_KIND, _CASE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+
+
+def _contents(plan: Plan) -> dict[tuple[str, int], tuple[str, list[str]]]:
+    """The heading and the members' titles of each group that has any, by kind and load case."""
+    groups = {}
+    for kind in _ORDER:
+        for case in range(len(plan.load_cases) if kind == "loads" else 1):
+            titles = [objects.title(plan, ref) for ref in objects.refs_of(plan, kind, case)]
+            heading = f"Loads: {plan.load_cases[case].name}" if kind == "loads" else objects.KINDS[kind]
+            if kind == "slab" and plan.slab.outline:
+                groups[kind, case] = heading, []
+            elif kind != "slab" and titles:
+                groups[kind, case] = f"{heading} ({len(titles)})", titles
+    return groups
+
+
+class ObjectTree(QTreeWidget):
+    def __init__(self, canvas: PlanCanvas) -> None:
+        super().__init__()
+        self._canvas, self._document = canvas, canvas.document
+        self._shown: object = None
+        self._groups: dict[tuple[str, int], QTreeWidgetItem] = {}
+        self._picking = False
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setIndentation(14)
+        self.setExpandsOnDoubleClick(False)
+        self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.itemSelectionChanged.connect(self._pick)
+        self.itemChanged.connect(self._toggle)
+        self.itemDoubleClicked.connect(lambda item: canvas.zoom_to_objects(self._refs(item)))
+        self._document.changed.connect(self._refresh)
+        self._document.selection_changed.connect(self._follow_selection)
+        self._refresh()
+
+    def group(self, kind: str, case: int = 0) -> QTreeWidgetItem:
+        return self._groups[kind, case]
+
+    def _refresh(self) -> None:
+        if self._document.is_dragging:
+            return
+        plan = self._document.plan
+        with QSignalBlocker(self):
+            if (contents := _contents(plan)) != self._shown:
+                self._shown = contents
+                self._rebuild(contents)
+            for (kind, _), group in self._groups.items():
+                group.setCheckState(0, Qt.CheckState.Unchecked if kind in plan.view.hidden else Qt.CheckState.Checked)
+
+    def _rebuild(self, contents: dict[tuple[str, int], tuple[str, list[str]]]) -> None:
+        expanded, scrolled = (
+            {key for key, group in self._groups.items() if group.isExpanded()},
+            self.verticalScrollBar().value(),
+        )
+        self.clear()
+        self._groups = {}
+        for (kind, case), (heading, titles) in contents.items():
+            group = self._groups[kind, case] = QTreeWidgetItem(self, [heading])
+            group.setData(0, _KIND, kind)
+            group.setData(0, _CASE, case)
+            group.addChildren([QTreeWidgetItem([title]) for title in titles])
+            group.setExpanded((kind, case) in expanded)
+        self._follow_selection()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _refs(self, item: QTreeWidgetItem) -> list[Ref]:
+        group = item.parent() or item
+        kind, case = group.data(0, _KIND), group.data(0, _CASE)
+        return (
+            objects.refs_of(self._document.plan, kind, case)
+            if group is item
+            else [Ref(kind, group.indexOfChild(item), case)]
+        )
+
+    def _pick(self) -> None:
+        self._picking = True
+        self._document.select([ref for item in self.selectedItems() for ref in self._refs(item)])
+        if not self._canvas.tool.needs_selection and self._canvas.tool is not self._canvas.select_tool:
+            self._canvas.set_tool(None)
+        self._picking = False
+
+    def _follow_selection(self) -> None:
+        if self._picking:
+            return
+        chosen = QItemSelection()
+        for ref in self._document.selection:
+            if group := self._groups.get((ref.kind, ref.case)):
+                index = self.indexFromItem(group.child(ref.position) or group)
+                chosen.select(index, index)
+        with QSignalBlocker(self):
+            self.selectionModel().select(chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def _toggle(self, group: QTreeWidgetItem) -> None:
+        self._document.show_layer(group.data(0, _KIND), group.checkState(0) == Qt.CheckState.Checked)

@@ -1,0 +1,108 @@
+"""The strip above the views that says how far the results on show can be relied on."""
+
+from typing import Literal
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+
+from slabdesk.ui import theme
+from slabdesk.ui.analysis import Analysis
+from slabdesk.ui.document import Document
+from slabdesk.ui.messages import ShortLabel
+
+Tone = Literal["faint", "accent", "good", "warning", "error"]
+#: A solve that ends sooner than this (ms) shows no progress bar, which would only flicker.
+_PATIENCE = 150
+
+
+def verdict(analysis: Analysis, document: Document) -> tuple[Tone, str]:
+    solution = analysis.solution
+    if analysis.refusal:
+        stale = " The results on show are outdated." if solution and not analysis.is_current else ""
+        errors = [problem for problem in analysis.refusal if problem.severity == "error"] or analysis.refusal
+        return "error", f"Can't analyse.{stale} {errors[0].message}"
+    if solution is None:
+        return (
+            "faint",
+            "Analysing…" if analysis.is_running else "The floor is not analysed yet. Press F5 to analyse it.",
+        )
+    if document.is_dragging and analysis.is_live:
+        return "warning", "Draft results, following the drag. Let go to sharpen them."
+    if not analysis.is_current:
+        todo = "Analysing…" if analysis.is_running else "Press F5 to analyse it again."
+        return "warning", f"Outdated: the plan has changed since these results. {todo}"
+    method = analysis.solved_by.title if analysis.solved_by else f"{solution.accuracy} accuracy"
+    estimate = (
+        f"estimated error {100 * solution.error_estimate:.2g} %" if solution.error_estimate < 1 else "error unknown"
+    )
+    if not solution.trusted:
+        why = solution.warnings[-1].message if solution.warnings else "The accuracy or the balance check was not met."
+        return "error", f"Do not rely on these results ({method}, {estimate}). {why}"
+    if count := len(solution.warnings):
+        return (
+            "warning",
+            f"Current, with {count} warning{'s' * (count > 1)} ({method}, {estimate}). {solution.warnings[0].message}",
+        )
+    if analysis.solved_by:
+        return "accent", f"Second opinion: {method}, {estimate}."
+    return "good", f"Results are current: {method}, {estimate}, solved in {solution.seconds:.2f} s."
+
+
+class VerdictStrip(QWidget):
+    problems_wanted = Signal()
+
+    def __init__(self, analysis: Analysis, document: Document) -> None:
+        super().__init__()
+        self._analysis, self._document = analysis, document
+        self.tone: Tone = "faint"
+        self.label = ShortLabel()
+        self.progress = QProgressBar()
+        self.progress.setFixedSize(130, 14)
+        self.progress.setTextVisible(False)
+        self.cancel_button, self._more_button = QToolButton(), QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.clicked.connect(analysis.cancel)
+        self._more_button.setText("Problems")
+        self._more_button.clicked.connect(self.problems_wanted)
+        self._delay = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._delay.timeout.connect(lambda: self._show_progress(True))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 1, 4, 1)
+        layout.addWidget(self.label, 1)
+        for widget in (self.progress, self.cancel_button, self._more_button):
+            layout.addWidget(widget)
+        self.setFixedHeight(self.cancel_button.sizeHint().height() + 2)
+        analysis.state_changed.connect(self._refresh)
+        analysis.progressed.connect(self._advance)
+        self._refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ink = getattr(theme.colours(), self.tone)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.tinted(ink, 80 if self.tone in ("error", "warning") else 32))
+            painter.fillRect(0, 0, 5, self.height(), theme.tinted(ink, 255))
+
+    def _refresh(self) -> None:
+        dragging = self._document.is_dragging
+        self.tone, text = verdict(self._analysis, self._document)
+        self.label.setText(text)
+        self._more_button.setVisible(
+            self.tone == "error" or (self.tone == "warning" and self._analysis.is_current and not dragging)
+        )
+        if not self._analysis.is_running or dragging:
+            self._delay.stop()
+            self._show_progress(False)
+        elif not self._delay.isActive():
+            self._delay.start()
+        self.update()
+
+    def _show_progress(self, shown: bool) -> None:
+        self.progress.setVisible(shown)
+        self.cancel_button.setVisible(shown)
+        if not shown:
+            self.progress.reset()
+
+    def _advance(self, fraction: float, text: str) -> None:
+        self.progress.setValue(round(100 * fraction))
+        self.progress.setToolTip(text)
