@@ -71,6 +71,8 @@ class Chart:
     spans: tuple[Span, ...] = ()
     header: Callable[[Sheet, QRectF, Axis], None] | None = None
     header_height: float = 110.0
+    #: The ends of the horizontal axis, if not those of the curves.
+    extent: tuple[float, float] | None = None
 
     @property
     def aspect(self) -> float:
@@ -91,7 +93,7 @@ class Chart:
         """Draw the chart, and return its horizontal axis."""
         labels = list(dict.fromkeys(series.label for panel in self.panels for series in panel.series))
         colours = {label: sheet.theme.series[i % len(sheet.theme.series)] for i, label in enumerate(labels)}
-        low, high = _extent([series.x for panel in self.panels for series in panel.series])
+        low, high = self.extent or _extent([series.x for panel in self.panels for series in panel.series])
         axis = Axis(low, high, box.left() + 54, box.right() - 14)
         top = box.top() + self._draw_legend(sheet, box, colours)
         if self.header:

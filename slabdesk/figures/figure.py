@@ -1,12 +1,17 @@
 """What every figure has: a caption, a drawing and the values behind it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtCore import QRectF
 
 from slabdesk.figures.sheet import Sheet
 from slabdesk.results.table import Table
+
+if TYPE_CHECKING:
+    from slabdesk.results.context import Context
+    from slabdesk.results.loading import Loading
 
 MARGIN = 14.0
 
@@ -54,3 +59,9 @@ def draw_figure(sheet: Sheet, figure: Figure, box: QRectF, compact: bool = False
     if not compact:
         inner.adjust(0, 6, 0, -6 if notes else 0)
     return figure.draw(sheet, inner) if min(inner.width(), inner.height()) > 40 else None
+
+
+def caption_for(context: "Context", title: str, loadings: Sequence["Loading"], *notes: str) -> Caption:
+    """With the project's name, the accuracy, and the warning that outdated or doubtful results must carry."""
+    notes = (*filter(None, notes), *context.quality(*loadings))
+    return Caption(title, context.plan.name, notes, context.warning(*loadings))

@@ -62,7 +62,7 @@ def path_of(lines: Iterable[ArrayLike], closed: bool = False) -> QPainterPath:
 
 def printable(text: str) -> str:
     """One line of text, without the control characters that SVG forbids."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return "".join(letter if letter.isprintable() or letter == "\u00a0" else " " for letter in text)
 
 
 class Sheet:
@@ -92,7 +92,7 @@ class Sheet:
     def wrapped(self, text: str, room: float, size: int = TEXT_SIZE, bold: bool = False) -> list[str]:
         """The text as lines no wider than ``room``; a longer word is broken."""
         lines = [""]
-        for word in printable(text).split():
+        for word in filter(None, printable(text).split(" ")):
             joined = f"{lines[-1]} {word}".strip()
             if self.width(joined, size, bold) <= room:
                 lines[-1] = joined
@@ -127,6 +127,9 @@ class Sheet:
         self.painter.setPen(QColor(colour or self.theme.ink))
         self.painter.drawText(QPointF(-shift, metrics.capHeight() / 2), printable(text))
         self.painter.restore()
+
+    def forget_labels(self) -> None:
+        self._labels.clear()
 
     def reserve(self, box: QRectF) -> bool:
         """Claim room for a label, unless an earlier one has some of it."""

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -84,14 +83,9 @@ def figure_bytes(figure: Figure, kind: str, size: PageSize = USUAL_SIZE) -> byte
         about = [text for text in (caption.warning, caption.title, caption.subtitle, *caption.notes) if text]
         return csv_bytes([table.headings, *table.rows, (), *([f"# {printable(text)}"] for text in about)])
     start_qt()
-    writer = {"png": _write_png, "svg": _write_svg, "pdf": _write_pdf}[kind]
-    return collect_bytes(lambda buffer: writer(figure, size, buffer))
-
-
-def collect_bytes(write: Callable[[QBuffer], None]) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    write(buffer)
+    {"png": _write_png, "svg": _write_svg, "pdf": _write_pdf}[kind](figure, size, buffer)
     return bytes(buffer.data().data())
 
 

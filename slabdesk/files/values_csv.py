@@ -12,7 +12,7 @@ def _cell_text(cell: str | float, decimal_point: str) -> str:
     if isinstance(cell, str):
         # A spreadsheet would run such text as a formula.
         return "'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
-    return f"{cell:z.7g}".replace(".", decimal_point) if math.isfinite(cell) else ""
+    return f"{cell:z.10g}".replace(".", decimal_point) if math.isfinite(cell) else ""
 
 
 def delimited_text(rows: Iterable[Sequence[str | float]], separator: str = ",", decimal_point: str = ".") -> str:

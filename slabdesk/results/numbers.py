@@ -13,9 +13,9 @@ def round_step(span: float, count: float) -> float:
     return next(power * m for m in (1, 2, 2.5, 5, 10) if power * m >= rough * (1 - 1e-9))
 
 
-def round_ticks(low: float, high: float, count: float) -> NDArray[np.float64]:
-    """Round values from ``low`` to ``high``, about ``count`` of them at most."""
-    step = round_step(high - low, count)
+def round_ticks(low: float, high: float, count: float, step: float = 0.0) -> NDArray[np.float64]:
+    """Round values from ``low`` to ``high``, about ``count`` of them at most, unless a ``step`` is given."""
+    step = step or round_step(high - low, count)
     return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
 
 

@@ -8,3 +8,6 @@ if TYPE_CHECKING:
 
 def install(window: "MainWindow") -> None:
     """Add the results' controls and views to the window."""
+    from slabdesk.ui.results.views import ResultViews
+
+    ResultViews(window)

@@ -30,6 +30,7 @@ from slabdesk.figures.writer import (
     write_figure,
 )
 from slabdesk.model.problems import PlanError
+from slabdesk.ui.messages import plain_label
 from slabdesk.ui.results.runner import Runner
 
 FORMAT_NAMES = dict(zip(FORMATS, ("PNG image", "SVG drawing", "PDF drawing", "CSV values"), strict=True))
@@ -45,13 +46,6 @@ def ask_for_file(parent: QWidget, title: str, suggestion: Path, kind: str) -> Pa
     return chosen
 
 
-def plain_label(text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label
-
-
 class ExportDialog(QDialog):
     """``make`` gives the figure; it and all the drawing run off the interface thread."""
 
@@ -61,7 +55,7 @@ class ExportDialog(QDialog):
         self.figure: Figure | None = None
         self._folder = folder or Path()
         self._previews, self._writes = Runner(self), Runner(self)
-        self.preview, self.status = QLabel("Drawing…"), plain_label()
+        self.preview, self.status = QLabel("Drawing…"), plain_label(wrap=True)
         self.preview.setFixedSize(640, 480)
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.kind = QComboBox()

@@ -1,113 +1,84 @@
-"""Work off the interface thread, where the newest request wins."""
+"""Jobs that give ever better results, such as a coarse picture and then a sharp one."""
 
-import contextlib
-import threading
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 
-from slabdesk.model.problems import Cancelled, PlanError
+from slabdesk.model.problems import PlanError
+from slabdesk.ui.worker import Worker
 
-#: Given ``cancelled()``, a job yields ever better results. It is dropped after any of them once a newer job waits.
+#: Given ``cancelled()``, a job yields its results.
 Job = Callable[[Callable[[], bool]], Iterable[Any]]
+_END = object()
 
 
-class _Request(NamedTuple):
-    number: int
-    job: Job
-    receive: Callable[[Any], None]
+class _Request:
+    def __init__(self, job: Job, receive: Callable[[Any], None]) -> None:
+        self.receive, self.has_result = receive, False
+        self._job = job
+        self._results: Iterator[Any] | None = None
+        self._cancelled: Callable[[], bool] = bool
+
+    def step(self, cancelled: Callable[[], bool]) -> tuple["_Request", Any]:
+        self._cancelled = cancelled
+        if self._results is None:
+            self._results = iter(self._job(lambda: self._cancelled()))
+        return self, next(self._results, _END)
 
 
 class Runner(QObject):
-    """Runs one job at a time, and hands its results to the interface thread.
+    """Runs jobs on a worker, a result at a time. The newest job wins."""
 
-    With ``patient``, a result still arrives when a newer job is waiting, so that a stream of requests shows something.
-    """
-
+    #: Says, for the user, why the newest job could not be done.
     failed = Signal(str)
+    #: The newest job has ended, well or not.
     finished = Signal()
-    _arrived = Signal(object)
 
-    def __init__(self, parent: QObject, patient: bool = False) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._patient = patient
-        self._lock = threading.Lock()
-        self._waiting: _Request | None = None
-        self._thread: threading.Thread | None = None
-        self._newest = self._dropped = self._done = 0
-        self._arrived.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._newest: _Request | None = None
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._take)
+        self._worker.failed.connect(self._fail)
 
     @property
     def busy(self) -> bool:
-        return max(self._done, self._dropped) < self._newest
+        return self._worker.is_busy
 
-    def start(self, job: Job, receive: Callable[[Any], None]) -> None:
-        with self._lock:
-            self._newest += 1
-            self._waiting = _Request(self._newest, job, receive)
-            if self._thread is None:
-                self._thread = threading.Thread(target=self._work, name="slabdesk results")
-                self._thread.start()
+    def start(self, job: Job, receive: Callable[[Any], None], *, patient: bool = False) -> None:
+        """``patient`` lets the job in hand give its first result, so that a stream of requests shows something."""
+        before, self._newest = self._newest, _Request(job, receive)
+        self._worker.submit(self._newest.step, interrupt=not patient or before is None or before.has_result)
 
     def run(self, work: Callable[[], Any], receive: Callable[[Any], None]) -> None:
         """Start a job that has one result."""
         self.start(lambda _cancelled: [work()], receive)
 
     def cancel(self) -> None:
-        with self._lock:
-            self._waiting, self._dropped = None, self._newest
+        self._newest = None
+        self._worker.cancel()
 
     def stop(self) -> None:
-        """Cancel, and wait for the job in hand to let go."""
-        self.cancel()
-        if thread := self._thread:
-            thread.join()
+        """Stop for good, and wait for the job in hand to let go."""
+        self._newest = None
+        self._worker.close()
 
-    def _work(self) -> None:
-        while True:
-            with self._lock:
-                request, self._waiting = self._waiting, None
-                if request is None:
-                    self._thread = None
-                    return
-            self._serve(request)
-
-    def _serve(self, request: _Request) -> None:
-        def cancelled() -> bool:
-            return request.number < self._newest or request.number <= self._dropped
-
-        error = None
-        try:
-            for result in request.job(cancelled):
-                self._post(lambda result=result: self._deliver(request, result))  # type: ignore[misc]
-                if cancelled():
-                    break
-        except Cancelled:
-            pass
-        except Exception as caught:
-            error = caught
-        self._post(lambda: self._finish(request, error))
-
-    def _post(self, call: Callable[[], None]) -> None:
-        with contextlib.suppress(RuntimeError):  # the window has gone
-            self._arrived.emit(call)
-
-    def _call(self, call: Callable[[], None]) -> None:
-        call()
-
-    def _deliver(self, request: _Request, result: object) -> None:
-        if request.number > self._dropped and (self._patient or request.number == self._newest):
+    def _take(self, outcome: tuple[_Request, Any]) -> None:
+        request, result = outcome
+        if result is not _END:
+            request.has_result = True
+            if request is self._newest:
+                self._worker.submit(request.step)
             request.receive(result)
+        elif request is self._newest:
+            self._newest = None
+            self.finished.emit()
 
-    def _finish(self, request: _Request, error: Exception | None) -> None:
-        self._done = request.number
-        if request.number < self._newest or request.number <= self._dropped:
-            return
-        if isinstance(error, OSError):
-            self.failed.emit(f"{error.filename}: {error.strerror}")
-        elif error is not None:
-            self.failed.emit(str(error))
-        self.finished.emit()
-        if error is not None and not isinstance(error, PlanError | OSError):
-            raise error  # a fault of ours: the window's handler keeps the drawing safe
+    def _fail(self, error: Exception) -> None:
+        if not self.busy:
+            self._newest = None
+            self.failed.emit(f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else str(error))
+            self.finished.emit()
+        if not isinstance(error, PlanError | OSError):
+            raise error  # a fault of ours: the program's handler keeps the drawing safe

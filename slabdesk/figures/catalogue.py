@@ -1,0 +1,71 @@
+"""Every figure and table of a floor, for exporting all at once."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from slabdesk.figures.contour_figure import contour_figure
+from slabdesk.figures.deflected import deflected_figure
+from slabdesk.figures.figure import Figure
+from slabdesk.figures.plan_figures import bays_figure, loads_figure, reactions_figure, structure_figure
+from slabdesk.figures.plots import make_plot, with_key_plan
+from slabdesk.figures.table_drawing import TableFigure
+from slabdesk.figures.writer import PageSize, file_stem, write_figure
+from slabdesk.model.problems import Cancelled, PlanError
+from slabdesk.results.context import Context
+from slabdesk.results.fields import plan_fields
+from slabdesk.results.patterns import is_patterned
+from slabdesk.results.subjects import Subject, linear_subjects
+from slabdesk.results.tables import TABLES
+
+Maker = Callable[[], Figure]
+
+
+def plot_figure(context: Context, subject: Subject) -> Figure:
+    return with_key_plan(context, make_plot(context, subject))
+
+
+def table_figure(context: Context, key: str) -> Figure:
+    return TableFigure(TABLES[key](context), context.plan.name)
+
+
+def input_figures(context: Context) -> list[tuple[str, Maker]]:
+    """The loads of each case, and the bays if any is patterned."""
+    cases = context.floor.plan.load_cases
+    makers: list[tuple[str, Maker]] = [(f"loads {one.name}", partial(loads_figure, context, one.name)) for one in cases]
+    return makers + [("bays", partial(bays_figure, context))] * any(map(is_patterned, cases))
+
+
+def export_all(context: Context, folder: Path, kind: str, size: PageSize) -> Iterator[tuple[float, str]]:
+    """Write the view's case into a folder: figures in one format, tables as CSV. Yields the share done, and a remark.
+
+    A figure that can't be made, such as that of a line off the slab, is passed over with a remark.
+    """
+    case = file_stem(context.loading().label)
+    size.box(1.0)
+    results: list[tuple[str, Maker]] = [
+        (key, partial(contour_figure, context.showing(field=key))) for key in plan_fields(context.view)
+    ]
+    results += [("3d", partial(deflected_figure, context)), ("reactions plan", partial(reactions_figure, context))]
+    subjects = linear_subjects(context.plan, context.study.solution)
+    results += [(f"{one.kind} {one.name}", partial(plot_figure, context, one)) for one in subjects]
+    inputs = [("plan", partial(structure_figure, context)), *input_figures(context)]
+    files = [(file_stem(name), kind, make) for name, make in inputs]
+    files += [(f"{case}-{file_stem(name)}", kind, make) for name, make in results]
+    files += [(f"{case}-{key}", "csv", partial(table_figure, context, key)) for key in TABLES]
+    folder.mkdir(parents=True, exist_ok=True)
+    taken: set[str] = set()
+    for done, (stem, suffix, make) in enumerate(files, 1):
+        if context.cancelled():
+            raise Cancelled
+        while stem in taken:  # names that differ only in case or punctuation
+            stem += "_"
+        taken.add(stem)
+        try:
+            figure = make()
+        except PlanError as error:
+            yield done / len(files), f"Left out: {error}"
+            continue
+        if not isinstance(figure, TableFigure) or figure.values.rows:
+            write_figure(figure, folder / f"{stem}.{suffix}", size)
+        yield done / len(files), ""

@@ -1,0 +1,132 @@
+"""Contours of one field, or of two side by side, ready for export."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QRectF
+
+from slabdesk.figures.contour_drawing import BAR_WIDTH, draw_bands, draw_colour_bar, draw_line_labels, draw_marks
+from slabdesk.figures.figure import Caption, caption_for, draw_figure
+from slabdesk.figures.palettes import band_colours
+from slabdesk.figures.plan_drawing import (
+    AXIS_BELOW,
+    AXIS_LEFT,
+    PlanPen,
+    Projection,
+    draw_axes,
+    plan_aspect,
+    window_round,
+)
+from slabdesk.figures.sheet import Sheet
+from slabdesk.model.problems import PlanError
+from slabdesk.results.context import Context
+from slabdesk.results.contours import RegionContours, Surface, surface_on, trace, whole_surface
+from slabdesk.results.fields import SHEARS
+from slabdesk.results.floor import covers
+from slabdesk.results.grid import Bounds, cell_for, sample_grid
+from slabdesk.results.levels import Levels
+from slabdesk.results.marks import Marks, marks_on
+from slabdesk.results.numbers import round_step, round_ticks
+from slabdesk.results.study import FINE, PRINT
+from slabdesk.results.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class ContourFigure:
+    caption: Caption
+    surface: Surface
+    window: Bounds
+    levels: Levels
+    regions: list[RegionContours]
+    marks: Marks
+
+    @property
+    def aspect(self) -> float:
+        return plan_aspect(self.window)
+
+    def draw(self, sheet: Sheet, box: QRectF) -> None:
+        context, field = self.surface.context, self.surface.field
+        projection = Projection.fitting(self.window, box.adjusted(AXIS_LEFT, 0, -BAR_WIDTH - 14, -AXIS_BELOW))
+        colours, pen = band_colours(self.levels, field, context.view.palette), PlanPen(sheet, projection)
+        draw_bands(sheet, projection, self.regions, colours, cut=True)
+        pen.structure(context.floor)
+        draw_marks(pen, self.marks, self.levels)
+        draw_line_labels(sheet, projection, self.regions, self.levels)
+        draw_axes(sheet, projection, context.units)
+        top = min(projection.box.top(), max(box.top(), box.bottom() - 300))
+        bar = QRectF(projection.box.right() + 14, top, BAR_WIDTH, box.bottom() - top - 20)
+        draw_colour_bar(sheet, bar, self.levels, colours, context.units.label(field.quantity))
+
+    def table(self) -> Table:
+        """Exact values at round coordinates."""
+        context, size = self.surface.context, self.surface.context.units.size("length")
+        left, bottom, right, top = (end / size for end in self.window)
+        step = round_step(np.sqrt((right - left) * (top - bottom)), 160)
+        axes = round_ticks(left, right, 0, step), round_ticks(bottom, top, 0, step)
+        points = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
+        points = points[covers(context.floor.slab, points * size)]
+        rows = np.column_stack([points, self.surface.at(points * size)])
+        headings = (
+            context.heading("x", "length"),
+            context.heading("y", "length"),
+            self.surface.field.label(context.units),
+        )
+        return Table(self.caption.title, headings, tuple(map(tuple, rows.tolist())))
+
+
+def contour_figure(context: Context, window: Bounds | None = None) -> ContourFigure:
+    """The view's field over the whole floor, or over a window of it with the whole floor's levels."""
+    if window is None or shapely.box(*window).covers(context.floor.slab):
+        window, surface = window_round(context.floor), whole_surface(context, PRINT)
+        levels = whole_surface(context, FINE).levels()
+        marks = marks_on(surface, window, cell_for(window, 750))
+    else:
+        if not shapely.box(*window).intersects(context.floor.plate):
+            raise PlanError("There is no slab in view.")
+        whole = whole_surface(context, FINE)
+        grid = sample_grid(whole.loading.solution, context.floor, window, cell_for(window, PRINT), context.cancelled)
+        surface, levels = surface_on(context, whole.loading, grid), whole.levels()
+        marks = marks_on(whole, window, cell_for(window, 750))
+    regions = list(trace(surface, levels, lines=context.view.lines, cut=True))
+    title = f"{surface.field.label(context.units)}: {surface.loading.label}"
+    caption = caption_for(context, title, [surface.loading], _key(surface, levels, marks))
+    return ContourFigure(caption, surface, window, levels, regions, marks)
+
+
+def _key(surface: Surface, levels: Levels, marks: Marks) -> str:
+    parts = [surface.field.signs]
+    if marks.peaks:
+        parts.append(
+            "▲ and ▼ mark local maxima and minima" + (" clear of supports." if surface.field.singular else ".")
+        )
+    if marks.strokes is not None:
+        moments = "Strokes show the principal moments: thin for sagging, thick for hogging."
+        parts.append("Strokes show the direction of shear." if surface.field.rows == SHEARS else moments)
+    if levels.below or levels.above:
+        parts.append("Values run past the pointed end of the colour bar.")
+    return " ".join(filter(None, parts))
+
+
+@dataclass(frozen=True)
+class PairFigure:
+    first: ContourFigure
+    second: ContourFigure
+
+    @property
+    def caption(self) -> Caption:
+        return Caption("Side by side")
+
+    @property
+    def aspect(self) -> float:
+        return plan_aspect(self.first.window, 0.35) / 2 + 0.14
+
+    def draw(self, sheet: Sheet, box: QRectF) -> None:
+        half = box.width() / 2 + 6
+        draw_figure(sheet, self.first, box.adjusted(0, 0, -half, 0))
+        draw_figure(sheet, self.second, box.adjusted(half, 0, 0, 0))
+
+    def table(self) -> Table:
+        first, second = self.first.table(), self.second.table()
+        rows = tuple((*one, other[2]) for one, other in zip(first.rows, second.rows, strict=True))
+        return Table(self.caption.title, (*first.headings[:2], first.title, second.title), rows)

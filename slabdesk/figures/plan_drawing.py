@@ -1,0 +1,153 @@
+"""The floor in plan: a map from metres to the sheet, and the drawing of its parts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QRectF
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.engine.solution import Floats
+from slabdesk.figures.sheet import Colour, Sheet, path_of, translucent
+from slabdesk.model.plan import Plan, SectionLine
+from slabdesk.model.shapes import column_shape, outline_shape, wall_shape
+from slabdesk.model.units import UnitSystem
+from slabdesk.results.floor import Floor, lines_of, rings_of
+from slabdesk.results.grid import Bounds
+from slabdesk.results.numbers import round_step, round_ticks, tick_text
+
+#: The room that ``draw_axes`` needs to the left of and below a plan.
+AXIS_LEFT, AXIS_BELOW = 50.0, 42.0
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Shows ``window`` of the plan in ``box`` of the sheet."""
+
+    window: Bounds
+    box: QRectF
+
+    @classmethod
+    def fitting(cls, window: Bounds, room: QRectF) -> "Projection":
+        width, height = window[2] - window[0], window[3] - window[1]
+        scale = max(min(room.width() / width, room.height() / height), 1e-9)
+        box = QRectF(0, 0, width * scale, height * scale)
+        box.moveCenter(room.center())
+        return cls(window, box)
+
+    @property
+    def scale(self) -> float:
+        return self.box.width() / (self.window[2] - self.window[0])
+
+    def place(self, points: ArrayLike) -> Floats:
+        offsets = (np.asarray(points, float) - self.window[:2]) * (self.scale, -self.scale)
+        return offsets + np.array([self.box.left(), self.box.bottom()])
+
+    def shows(self, point: Iterable[float]) -> bool:
+        x, y = point
+        return self.window[0] <= x <= self.window[2] and self.window[1] <= y <= self.window[3]
+
+
+def window_round(floor: Floor, margin: float = 0.035) -> Bounds:
+    """The slab and its supports, with a margin."""
+    beams = [shapely.LineString(beam.path) for beam in floor.plan.beams]
+    left, bottom, right, top = shapely.total_bounds([floor.slab, floor.rigid, *beams]).tolist()
+    spare = margin * max(right - left, top - bottom)
+    return left - spare, bottom - spare, right + spare, top + spare
+
+
+def plan_aspect(window: Bounds, beside: float = 0.2) -> float:
+    """Of a figure whose plan has ``beside`` of the width taken by axes and legend."""
+    return float(np.clip((1 - beside) * (window[3] - window[1]) / (window[2] - window[0]) + 0.2, 0.5, 1.15))
+
+
+class PlanPen:
+    """Draws shapes of the plan. It cuts them to the window itself, as SVG keeps no clipping."""
+
+    def __init__(self, sheet: Sheet, projection: Projection) -> None:
+        self.sheet, self.projection = sheet, projection
+        self._frame = shapely.box(*projection.window)
+
+    def fill(self, shape: BaseGeometry, colour: Colour) -> None:
+        rings = rings_of(shape.intersection(self._frame))
+        self.sheet.draw(path_of(map(self.projection.place, rings), closed=True), colour)
+
+    def stroke(self, shape: BaseGeometry, colour: Colour, width: float = 1.0, dashed: bool = False) -> None:
+        lines = lines_of((shape.boundary if shape.area else shape).intersection(self._frame))
+        self.sheet.draw(path_of(map(self.projection.place, lines)), None, colour, width, dashed)
+
+    def label(self, point: Iterable[float], text: str, gap: float = 4.0, colour: Colour | None = None) -> bool:
+        at = tuple(point)
+        x, y = self.projection.place(at)
+        return self.projection.shows(at) and self.sheet.label(x, y, text, self.projection.box, gap=gap, colour=colour)
+
+    def structure(self, floor: Floor, weight: float = 1.0) -> None:
+        plan, theme = floor.plan, self.sheet.theme
+        for zone in plan.zones:
+            self.stroke(outline_shape(zone.outline).intersection(floor.slab), theme.faint, 0.8 * weight, dashed=True)
+        for beam in plan.beams:
+            sides = shapely.LineString(beam.path).buffer(beam.width / 2, cap_style="flat")
+            self.stroke(sides, theme.ink, 0.7 * weight, dashed=True)
+        for opening in plan.openings:
+            shape = outline_shape(opening.outline)
+            left, bottom, right, top = shape.bounds
+            cross = shapely.MultiLineString([[(left, bottom), (right, top)], [(left, top), (right, bottom)]])
+            self.stroke(cross.intersection(shape), theme.shade, 0.6 * weight)
+        self.stroke(floor.slab, theme.ink, 1.1 * weight)
+        self.stroke(shapely.MultiLineString(floor.held_edges), theme.ink, 2.8 * weight)
+        for wall in plan.walls:
+            if wall.support.type != "rigid":
+                self.fill(wall_shape(wall), translucent(theme.faint, 0.4))
+                self.stroke(shapely.LineString(wall.path), theme.ink, 1.2 * weight)
+        self.fill(floor.rigid, theme.faint)
+        self.stroke(floor.rigid, theme.ink, 0.7 * weight)
+
+    def names(self, plan: Plan) -> None:
+        for column in plan.columns:
+            left, bottom, right, top = column_shape(column).bounds
+            self.label(column.at, column.name, max(top - bottom, right - left) / 2 * self.projection.scale + 1.5)
+        for item in (*plan.walls, *plan.beams):
+            self.label(shapely.LineString(item.path).interpolate(0.4, normalized=True).coords[0], item.name, 5)
+        for area in (*plan.openings, *plan.zones):
+            inside = outline_shape(area.outline).point_on_surface()
+            if not inside.is_empty:
+                self.label(inside.coords[0], area.name, 0, self.sheet.theme.faint)
+
+    def section_line(self, line: SectionLine, named: bool = True) -> None:
+        """With a dot at its start."""
+        colour, shape = self.sheet.theme.series[3], shapely.LineString(line.path)
+        if line.width > 0:
+            self.fill(shape.buffer(line.width / 2, cap_style="flat"), translucent(colour, 0.22))
+        self.stroke(shape, colour, 1.6)
+        if self.projection.shows(line.path[0]):
+            self.sheet.dot(*self.projection.place(line.path[0]), 3, colour)
+        if named:
+            self.label(line.path[0], line.name)
+
+
+def draw_axes(sheet: Sheet, projection: Projection, units: UnitSystem) -> None:
+    """A frame with coordinates, and a scale bar below it."""
+    box, theme, size = projection.box, sheet.theme, units.size("length")
+    left, bottom, right, top = (end / size for end in projection.window)
+    sheet.box(box, None, theme.shade, 0.8)
+    step = round_step(right - left, box.width() / (26 + 9 * len(f"{max(abs(left), abs(right)):.0f}")))
+    for tick in round_ticks(left, right, 0, step):
+        x = box.left() + (tick - left) * size * projection.scale
+        sheet.line([(x, box.bottom()), (x, box.bottom() + 4)], theme.faint, 0.8)
+        sheet.text(x, box.bottom() + 12, tick_text(tick), "centre", size=10, colour=theme.faint)
+    ticks = round_ticks(bottom, top, 0, step)
+    long = any(sheet.width(tick_text(tick), 10) > AXIS_LEFT - 20 for tick in ticks)
+    for tick in ticks[:: 2 if long and step * size * projection.scale < 62 else 1]:
+        y = box.bottom() - (tick - bottom) * size * projection.scale
+        sheet.line([(box.left() - 4, y), (box.left(), y)], theme.faint, 0.8)
+        x, align = (box.left() - 12, "centre") if long else (box.left() - 7, "right")
+        sheet.text(x, y, tick_text(tick), align, size=10, colour=theme.faint, angle=90 * long)  # type: ignore[arg-type]
+    unit, y = units.label("length"), box.bottom() + 31
+    sheet.text(box.left() - 42, box.center().y(), f"y ({unit})", "centre", size=10, colour=theme.faint, angle=90)
+    sheet.text(box.right(), y, f"x ({unit})", "right", size=10, colour=theme.faint)
+    length = step * size * projection.scale
+    sheet.box(QRectF(box.left(), y - 2, length, 4), None, theme.ink, 0.7)
+    sheet.box(QRectF(box.left(), y - 2, length / 2, 4), theme.ink)
+    sheet.text(box.left() + length + 5, y, f"{tick_text(step)} {unit}", size=10)

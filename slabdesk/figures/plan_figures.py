@@ -1,0 +1,148 @@
+"""Plans without contours: the structure, the loads of a case, the reactions, and the bays of pattern loading."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QRectF
+
+from slabdesk.figures.figure import Caption, caption_for
+from slabdesk.figures.plan_drawing import (
+    AXIS_BELOW,
+    AXIS_LEFT,
+    PlanPen,
+    Projection,
+    draw_axes,
+    plan_aspect,
+    window_round,
+)
+from slabdesk.figures.sheet import Sheet, translucent
+from slabdesk.model.plan import Couple, LineLoad, LineMoment, PatchLoad, PointLoad, UniformLoad
+from slabdesk.model.problems import PlanError
+from slabdesk.model.shapes import outline_shape
+from slabdesk.results.context import Context
+from slabdesk.results.inputs import load_size, load_tables, structure_tables
+from slabdesk.results.numbers import number_text
+from slabdesk.results.table import Table
+from slabdesk.results.tables import reactions_table
+
+Drawing = Callable[[PlanPen], None]
+
+
+@dataclass(frozen=True)
+class PlanFigure:
+    """``overlay`` draws over the structure."""
+
+    caption: Caption
+    context: Context
+    overlay: Drawing
+    table: Callable[[], Table]
+
+    @property
+    def aspect(self) -> float:
+        return plan_aspect(window_round(self.context.floor), 0.15) - 0.03
+
+    def draw(self, sheet: Sheet, box: QRectF) -> None:
+        floor = self.context.floor
+        projection = Projection.fitting(window_round(floor), box.adjusted(AXIS_LEFT, 0, -14, -AXIS_BELOW))
+        pen = PlanPen(sheet, projection)
+        pen.fill(floor.slab, translucent(sheet.theme.rule, 0.45))
+        pen.structure(floor)
+        self.overlay(pen)
+        draw_axes(sheet, projection, self.context.units)
+
+
+def _input_caption(context: Context, title: str, *notes: str) -> Caption:
+    return Caption(title, context.plan.name, notes, context.warning())
+
+
+def structure_figure(context: Context) -> PlanFigure:
+    def overlay(pen: PlanPen) -> None:
+        for grid in context.plan.grid_lines:
+            pen.stroke(shapely.LineString(grid.path), pen.sheet.theme.shade, 0.6, dashed=True)
+        pen.names(context.floor.plan)
+        for line in context.plan.section_lines:
+            pen.section_line(line)
+
+    def table() -> Table:
+        rows = tuple((part.title, *row) for part in structure_tables(context.floor.plan) for row in part.rows)
+        return Table("Plan", ("Kind", "Name", "Description"), rows)
+
+    notes = ["Heavy edges are supported."] if context.floor.held_edges else []
+    return PlanFigure(_input_caption(context, "Plan", *notes), context, overlay, table)
+
+
+def loads_figure(context: Context, name: str) -> PlanFigure:
+    plan = context.floor.plan
+    if (case := next((case for case in plan.load_cases if case.name == name), None)) is None:
+        known = ", ".join(case.name for case in plan.load_cases)
+        raise PlanError(f"There is no load case named {name!r}; known: {known}.")
+
+    def overlay(pen: PlanPen) -> None:
+        colour, labels = pen.sheet.theme.series[1], []
+        for load in case.loads:
+            if isinstance(load, PatchLoad):
+                shape = outline_shape(load.outline).intersection(context.floor.slab)
+                pen.fill(shape, translucent(colour, 0.25))
+                pen.stroke(shape, colour, 0.8)
+                labels += [(at, load, 0) for at in shape.point_on_surface().coords]
+            elif isinstance(load, LineLoad | LineMoment):
+                line = shapely.LineString(load.path)
+                pen.stroke(line, colour, 2.4, dashed=isinstance(load, LineMoment))
+                labels.append((line.interpolate(0.45, normalized=True).coords[0], load, 4))
+            elif isinstance(load, PointLoad | Couple):
+                pen.sheet.dot(
+                    *pen.projection.place(load.at), 3.5, colour if isinstance(load, PointLoad) else None, colour
+                )
+                labels.append((load.at, load, 5))
+        for at, load, gap in labels:
+            pen.label(at, load_size(plan, load), gap, colour)
+
+    everywhere = ["self-weight"] * case.self_weight
+    everywhere += [load_size(plan, load) for load in case.loads if isinstance(load, UniformLoad)]
+    notes = [f"Over all the slab: {' and '.join(everywhere)}."] if everywhere else []
+    return PlanFigure(_input_caption(context, f"Loads: {name}", *notes), context, overlay, lambda: load_tables(plan)[0])
+
+
+def reactions_figure(context: Context) -> PlanFigure:
+    table, loadings = reactions_table(context), context.loadings()
+
+    def overlay(pen: PlanPen) -> None:
+        for row, at in zip(table.rows, table.places, strict=True):
+            forces = [float(force) for force in row[3 : 3 + len(loadings)]]
+            text = " / ".join(number_text(force, table.decimals[3]) for force in forces)
+            pen.label(at or (), text, 5, pen.sheet.theme.alert if min(forces) < 0 else None)
+
+    title = table.title.replace("Reactions", context.heading("Reactions", "force"), 1)
+    key = "Upward forces" + (", max / min." if len(loadings) > 1 else ".")
+    return PlanFigure(caption_for(context, title, loadings, f"{key} {table.notes[0]}"), context, overlay, lambda: table)
+
+
+def draw_bays(pen: PlanPen, bays: list[shapely.Geometry]) -> None:
+    """Bays that are cut to the slab, numbered."""
+    colour = pen.sheet.theme.series[2]
+    for bay in bays:
+        pen.stroke(bay, colour, 1.3)
+    for number, bay in enumerate(bays, 1):
+        if bay.area:
+            pen.label(shapely.maximum_inscribed_circle(bay).coords[0], f"bay {number}", 0.1, colour)
+
+
+def bays_figure(context: Context) -> PlanFigure:
+    bays, units = context.study.bays_on_slab, context.units
+
+    def table() -> Table:
+        centres = units.to_display("length", shapely.get_coordinates(shapely.centroid(bays)))
+        rows = np.column_stack([np.arange(len(bays)) + 1, centres, units.to_display("area", shapely.area(bays))])
+        headings = (
+            "Bay",
+            context.heading("x", "length"),
+            context.heading("y", "length"),
+            context.heading("Area", "area"),
+        )
+        return Table("Bays", headings, tuple(map(tuple, rows.tolist())))
+
+    note = "An envelope loads each bay with a patterned case, or leaves it empty, whichever is worse for each result."
+    caption = _input_caption(context, "Bays for pattern loading", note)
+    return PlanFigure(caption, context, lambda pen: draw_bays(pen, bays), table)

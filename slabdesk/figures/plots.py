@@ -1,0 +1,210 @@
+"""Charts along a section line, a strip, a beam, a wall or a perimeter."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QRectF
+
+from slabdesk.engine.solution import Floats
+from slabdesk.figures.chart import Axis, Chart, Panel, Series, Span
+from slabdesk.figures.figure import caption_for
+from slabdesk.figures.plan_drawing import PlanPen, Projection, window_round
+from slabdesk.figures.sheet import Sheet, translucent
+from slabdesk.model.problems import PlanError
+from slabdesk.model.units import Quantity
+from slabdesk.results.context import Context
+from slabdesk.results.cuts import cut_totals
+from slabdesk.results.fields import DEFLECTION, MOMENTS, field_named, line_fields
+from slabdesk.results.lines import landmarks, line_path, plot_stations, strip_totals
+from slabdesk.results.loading import Loading, sample_cases
+from slabdesk.results.paths import Path, as_complex
+from slabdesk.results.perimeter import Perimeter, perimeter_round
+from slabdesk.results.subjects import LINE_FIELDS, Subject
+from slabdesk.results.tables import cut_remark, peak_to_mean, subject_of
+
+Named = TypeVar("Named")
+#: What is plotted in one panel: its name, its quantity, and whether positive values go downward.
+Row = tuple[str, Quantity, bool]
+
+
+class Plot(NamedTuple):
+    """A chart, and where on the plan its horizontal axis runs."""
+
+    chart: Chart
+    path: Path
+    width: float = 0.0
+
+
+def _named(items: Iterable[Named], name: str, what: str) -> Named:
+    by_name = {item.name: item for item in items}  # type: ignore[attr-defined]
+    if name not in by_name:
+        raise PlanError(f"There is no {what} named {name!r}; known: {', '.join(by_name) or 'none'}.")
+    return by_name[name]
+
+
+class _Plotter:
+    def __init__(self, context: Context, name: str, fields: tuple[str, ...], also: tuple[str, ...]) -> None:
+        self.context, self.name, self.fields = context, name, fields
+        self.loadings = context.loadings(also)
+        self.floor, self.units = context.floor, context.units
+
+    def _for_each(self, work: Callable[[Loading], Named]) -> list[Named]:
+        """``work`` for each loading, done once for all that share a solution."""
+        done: dict[int, Named] = {}
+        for loading in self.loadings:
+            if id(loading.solution) not in done:
+                done[id(loading.solution)] = work(loading)
+        return [done[id(loading.solution)] for loading in self.loadings]
+
+    def _series(self, loading: Loading, quantity: Quantity, distance: Floats, values: Floats) -> Series:
+        x, y = self.units.to_display("length", distance), self.units.to_display(quantity, values)
+        return Series(loading.label, x, y, dashed=loading.side < 0)
+
+    def _panels(self, rows: list[Row], results: list[tuple[Floats, Iterable[Floats]]]) -> list[Panel]:
+        """``results`` has, for each loading, the distances and each row's values for every load case."""
+        curves = [
+            [self._series(one, row[1], distance, one.combine(part)) for row, part in zip(rows, parts, strict=True)]
+            for one, (distance, parts) in zip(self.loadings, results, strict=True)
+        ]
+        pairs = zip(rows, zip(*curves, strict=True), strict=True)
+        return [Panel(self.context.heading(name, kind), series, down) for (name, kind, down), series in pairs]
+
+    def _plot(self, title: str, panels: list[Panel], path: Path, notes: list[str], width: float = 0.0) -> Plot:
+        size, start = self.units.size("length"), path.corners[0]
+        marks = [mark for mark in landmarks(self.floor, path, width) if mark.name != self.name or path.shape.is_closed]
+        spans = tuple(Span(mark.start / size, mark.end / size, mark.name, mark.hollow) for mark in marks)
+        cases = [subject_of(self.loadings), *(one.label for one in self.loadings[1:] if not one.side)]
+        caption = caption_for(self.context, f"{title}: {', '.join(cases)}", self.loadings, *notes)
+        x_label = self.context.heading(f"Distance from {self.context.place_text((start.real, start.imag))}", "length")
+        return Plot(Chart(caption, x_label, tuple(panels), spans, extent=(0, path.length / size)), path, width)
+
+    def _total(self, loading: Loading, quantity: Quantity, per_case: Floats) -> str:
+        value = float(loading.combine(per_case))
+        return self.units.format(quantity, value, 3 * (abs(value) > 1e-3)) if np.isfinite(value) else "not defined"
+
+    def line(self) -> Plot:
+        line = _named(self.context.plan.section_lines, self.name, "section line")
+        path = line_path(line)
+        stations = plot_stations(self.floor, path)
+        points, known = path.points(stations), line_fields(self.context.view, float(np.angle(path.legs[0])))
+        fields = [field_named(key, known) for key in self.fields]
+        samples = self._for_each(lambda loading: sample_cases(loading.solution, points))
+        if np.isnan(samples[0][0]).all():
+            raise PlanError(f"Section line {line.name!r} does not meet the slab.")
+        panels = []
+        for field in fields:
+            pairs = zip(self.loadings, samples, strict=True)
+            series = tuple(
+                self._series(one, field.quantity, stations, one.values(field, points, s)) for one, s in pairs
+            )
+            sags = field.rows == DEFLECTION or (field.rows == MOMENTS and field.signs.startswith("Sagging"))
+            panels.append(Panel(field.label(self.units), series, sags))
+        cuts = self._for_each(lambda loading: cut_totals(loading.solution, self.floor, *line.path))
+        notes = [
+            f"Across the line, {one.label}: moment {self._total(one, 'moment', cut.moment)}, "
+            f"twist {self._total(one, 'moment', cut.twist)}, shear {self._total(one, 'force', cut.shear)}"
+            + (f" ({remark})." if (remark := cut_remark(cut)) else ".")
+            for one, cut in zip(self.loadings, cuts, strict=True)
+        ]
+        if any(field.singular for field in fields) and not self.floor.clear(points).all():
+            notes.append("The line passes beside singular points: peaks there are not design values. Use a strip.")
+        return self._plot(f"Line {line.name}", panels, path, notes)
+
+    def strip(self) -> Plot:
+        line = _named([line for line in self.context.plan.section_lines if line.width], self.name, "strip")
+        results = self._for_each(lambda one: strip_totals(one.solution, self.floor, line, self.context.cancelled))
+        rows: list[Row] = [
+            ("Total moment", "moment", True),
+            ("Total shear", "force", False),
+            ("Total twist", "moment", False),
+        ]
+        panels = self._panels(rows, [(stations, totals[[0, 2, 1]]) for stations, totals in results])
+        note = "Totals for slab and beams; sagging is positive. Each column's reaction is spread over its section."
+        if np.isnan(results[0][1]).any():
+            note += " Gaps are where a section has no slab, meets a rigid wall or ends in a column."
+        title = f"Strip {line.name}, {self.units.format('length', line.width)} wide"
+        return self._plot(title, panels, line_path(line), [note], line.width)
+
+    def beam(self) -> Plot:
+        beam = _named(self.floor.plan.beams, self.name, "beam")
+        diagrams = self._for_each(lambda loading: _named(loading.solution.beams, self.name, "beam"))
+        rows: list[Row] = [("Deflection", "deflection", True), ("Moment", "moment", True)]
+        rows += [("Shear", "force", False), ("Torsion", "moment", False)]
+        panels = self._panels(rows, [(d.distance, (d.deflection, d.moment, d.shear, d.torsion)) for d in diagrams])
+        note = "The beam's own share, without the slab beside it; a strip gives both together. Sagging is positive."
+        return self._plot(f"Beam {beam.name}", panels, Path(as_complex(np.array(beam.path, float))), [note])
+
+    def wall(self) -> Plot:
+        lines = self._for_each(lambda one: _named(one.solution.line_reactions, self.name, "wall or supported edge"))
+        rows: list[Row] = [("Reaction, upward", "force_per_length", False), ("Moment", "moment_per_width", False)]
+        panels = self._panels(rows, [(line.distance, (line.force, line.moment)) for line in lines])
+        pairs = zip(self.loadings, lines, strict=True)
+        totals = "; ".join(f"{one.label} {self._total(one, 'force', line.total)}" for one, line in pairs)
+        notes = [f"Total, with any concentrated forces at ends and corners: {totals}."]
+        notes.append("A positive moment lifts the side to the left. Peaks at ends and corners are not design values.")
+        return self._plot(f"Reaction along {self.name}", panels, Path(as_complex(lines[0].points)), notes)
+
+    def perimeter(self) -> Plot:
+        distance = self.context.view.perimeter_distance
+        rings = self._for_each(lambda loading: perimeter_round(loading.solution, self.floor, self.name, distance))
+        rows: list[Row] = [("Shear towards the support", "force_per_length", False)]
+        rows += [("Radial moment", "moment_per_width", True), ("Twisting moment", "moment_per_width", False)]
+        panels = self._panels(rows, [(ring.stations, ring.along) for ring in rings])
+        notes = [self._perimeter_note(loading, ring) for loading, ring in zip(self.loadings, rings, strict=True)]
+        notes.append(
+            f"Counter-clockwise; {self.units.format('length', rings[0].length)} lies in the slab. "
+            "Totals include beams, and the twisting forces where the perimeter meets an edge."
+        )
+        title = f"Perimeter {self.units.format('size', distance)} from {self.name}"
+        return self._plot(title, panels, rings[0].path, notes)
+
+    def _perimeter_note(self, loading: Loading, ring: Perimeter) -> str:
+        shear = self._total(loading, "force", ring.crossing[0])
+        check = "the perimeter cuts a support"
+        if ring.reaction is not None:
+            check = f"reaction less load inside {self._total(loading, 'force', ring.reaction[0] - ring.load[0])}"
+        mx, my = (self._total(loading, "moment", part) for part in ring.crossing[1:])
+        ratio = self.units.number("number", peak_to_mean(ring, loading))[:-1] or "–"
+        return f"{loading.label}: total shear {shear} ({check}); transferred Mx {mx}, My {my}; peak / mean {ratio}."
+
+
+def make_plot(
+    context: Context, subject: Subject, fields: tuple[str, ...] = LINE_FIELDS, also: tuple[str, ...] = ()
+) -> Plot:
+    """For the view's case and ``also`` others. Only a line uses ``fields``."""
+    plotter = _Plotter(context, subject.name, fields, also)
+    return getattr(plotter, subject.kind)()
+
+
+def draw_route(pen: PlanPen, plot: Plot) -> None:
+    """Where a plot runs, with a dot at its start."""
+    colour, shape = pen.sheet.theme.series[1], plot.path.shape
+    if plot.width:
+        pen.fill(shape.buffer(plot.width / 2, cap_style="flat"), translucent(colour, 0.25))
+    pen.stroke(shape, colour, 1.8)
+    pen.sheet.dot(*pen.projection.place(shape.coords[0]), 3, colour)
+
+
+def with_key_plan(context: Context, plot: Plot) -> Chart:
+    """The chart under a small plan that shows where it runs. A short route gets a close view too."""
+    whole, route = window_round(context.floor), plot.path.shape
+    windows = [tuple(shapely.total_bounds([shapely.box(*whole), route]))]
+    size = float(np.ptp(shapely.get_coordinates(route), axis=0).max())
+    if size < 0.2 * max(whole[2] - whole[0], whole[3] - whole[1]):
+        windows.append(route.buffer(0.35 * size + plot.width / 2).bounds)
+
+    def header(sheet: Sheet, box: QRectF, _axis: Axis) -> None:
+        room = QRectF(box.left(), box.top() + 2, box.width() / len(windows) - 8, box.height() - 6)
+        for window in windows:
+            projection = Projection.fitting(window, room)
+            projection.box.moveLeft(room.left())
+            pen = PlanPen(sheet, projection)
+            pen.fill(context.floor.slab, translucent(sheet.theme.rule, 0.45))
+            pen.structure(context.floor, 0.6)
+            draw_route(pen, plot)
+            room.moveLeft(projection.box.right() + 16)
+
+    return replace(plot.chart, header=header)

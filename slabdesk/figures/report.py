@@ -1,0 +1,143 @@
+"""The calculation report, as a PDF."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice
+from PySide6.QtGui import QPageSize, QPainter
+
+import slabdesk
+from slabdesk.figures.catalogue import Maker, input_figures, plot_figure
+from slabdesk.figures.contour_figure import contour_figure
+from slabdesk.figures.deflected import deflected_figure
+from slabdesk.figures.pages import Pages
+from slabdesk.figures.plan_figures import reactions_figure, structure_figure
+from slabdesk.figures.sheet import LIGHT, Sheet
+from slabdesk.figures.writer import pdf_writer, start_qt
+from slabdesk.files.atomic import write_bytes
+from slabdesk.model.problems import Cancelled, PlanError
+from slabdesk.results.context import Context
+from slabdesk.results.inputs import load_tables, structure_tables
+from slabdesk.results.patterns import is_patterned
+from slabdesk.results.subjects import linear_subjects
+from slabdesk.results.tables import TABLES, balance_table
+
+ASSUMPTIONS = (
+    "The slab is a thin (Kirchhoff) plate, linear elastic and uncracked, in bending only. Deflections are immediate: "
+    "they allow for no cracking, creep or shrinkage, and no shear deformation.",
+    "Zones and beams share the slab's mid-plane, so there is no membrane or T-beam action.",
+    "The slab stays plane over each column and rigid wall. A flexible support is a set of springs worked out from its "
+    "section and storey heights. Supports hold in tension as in compression.",
+    "Loads and deflections are positive downward, reactions upward, and moments when sagging. Mx is carried by bars "
+    "along x. Wood-Armer moments are given as positive amounts, for the top as for the bottom.",
+    "Thin-plate moments and shears have no limit at sharp corners, the ends of walls and point loads. The totals "
+    "across column faces, strips and perimeters do have one, and are the figures to design from there.",
+    "The error estimate is the solver's own, for moments away from those points, as a share of the largest of them.",
+    "This is an analysis. It makes no check against a design code.",
+)
+_FIELDS = ("w", "mx", "my", "mxy", "q", "wa_x_bottom", "wa_y_bottom", "wa_x_top", "wa_y_top")
+Step = Callable[[Pages], None]
+
+
+def write_report(context: Context, path: Path, cases: tuple[str, ...] = ()) -> None:
+    """Results are given for ``cases``: unless told, each combination, or each load case if there are none."""
+    for _ in report_progress(context, path, cases):
+        pass
+
+
+def report_progress(context: Context, path: Path, cases: tuple[str, ...] = ()) -> Iterator[float]:
+    """Write the report, yielding the share that is done."""
+    plan = context.floor.plan
+    cases = cases or tuple(item.name for item in plan.combinations or plan.load_cases)
+    steps = _front(context, cases) + [step for case in cases for step in _results(context, case)]
+    title = context.plan.name or "Floor analysis"
+    stamp = f"slabdesk {slabdesk.__version__}, {datetime.date.today().isoformat()}"
+    paper = QPageSize.PageSizeId.Letter if context.units.name == "us" else QPageSize.PageSizeId.A4
+    start_qt()
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = pdf_writer(buffer, title, QPageSize(paper))
+    with QPainter(writer) as painter:
+        pages = Pages(Sheet(painter), writer, title, stamp, context.warning())
+        for done, step in enumerate(steps, 1):
+            if context.cancelled():
+                raise Cancelled
+            step(pages)
+            yield done / len(steps)
+    write_bytes(path, bytes(buffer.data().data()))
+
+
+def _figure(make: Maker, pages: Pages) -> None:
+    try:
+        figure = make()
+    except PlanError as error:
+        pages.text(f"Left out: {error}", colour=LIGHT.alert)
+        return
+    # The project's name heads every page, and the accuracy is given once, at the front.
+    notes = tuple(note for note in figure.caption.notes if not _is_about_quality(note))
+    pages.figure(replace(figure, caption=replace(figure.caption, subtitle="", notes=notes)))  # type: ignore[type-var]
+
+
+def _is_about_quality(note: str) -> bool:
+    return note.startswith(("Accuracy: ", "Warning: ", "The report lists "))
+
+
+def _result_table(context: Context, key: str, pages: Pages) -> None:
+    table = TABLES[key](context)
+    pages.table(table, tuple(note for note in table.notes if not _is_about_quality(note)))
+
+
+def _summary(context: Context, cases: tuple[str, ...], pages: Pages) -> None:
+    plan, solution = context.plan, context.study.solution
+    pages.text(plan.name or "Floor analysis", size=22, bold=True)
+    pages.text(f"Plate analysis. Results are given for: {', '.join(cases)}.", size=12, colour=LIGHT.faint)
+    for paragraph in plan.description.splitlines():
+        pages.text(paragraph)
+    if warning := context.warning():
+        pages.text(warning, size=12, bold=True, colour=LIGHT.alert)
+    pages.section("Checks")
+    verdict = "passed" if solution.trusted else "DID NOT PASS"
+    pages.text(f"{context.quality()[0]} The analysis {verdict} its checks of accuracy and of the balance of forces.")
+    for problem in solution.warnings:
+        pages.text(f"Warning: {problem.message}", colour=LIGHT.alert, bullet=True)
+    pages.table(replace(balance_table(context), warning=""))
+    pages.section("Assumptions and signs")
+    for assumption in ASSUMPTIONS:
+        pages.text(assumption, bullet=True)
+
+
+def _front(context: Context, cases: tuple[str, ...]) -> list[Step]:
+    plan = context.floor.plan
+    return [
+        partial(_summary, context, cases),
+        partial(Pages.section, title="Structure"),
+        partial(_figure, partial(structure_figure, context)),
+        *(partial(Pages.table, table=table) for table in structure_tables(plan)),
+        partial(Pages.section, title="Loads"),
+        *(partial(Pages.table, table=table) for table in load_tables(plan)),
+        *(partial(_figure, make) for _, make in input_figures(context)),
+    ]
+
+
+def _results(context: Context, case: str) -> list[Step]:
+    """With a patterned case in it, a combination is given as its envelope."""
+    factors = context.study.solution.factors(case)
+    patterned = any(
+        is_patterned(one) and factor for one, factor in zip(context.floor.plan.load_cases, factors, strict=True)
+    )
+    context = context.showing(case=case, envelope="max" if patterned else "none", range=None, directions=False)
+    makers: list[Maker] = [partial(reactions_figure, context)]
+    for key in _FIELDS:
+        makers.append(partial(contour_figure, context.showing(field=key).without_probes()))
+        if patterned and key in ("mx", "my", "mxy"):
+            makers.append(partial(contour_figure, context.showing(field=key, envelope="min").without_probes()))
+    makers.insert(2, partial(deflected_figure, context))
+    makers += [partial(plot_figure, context, one) for one in linear_subjects(context.plan, context.study.solution)]
+    return [
+        partial(Pages.section, title=f"Results: {case}"),
+        *(partial(_figure, make) for make in makers),
+        *(partial(_result_table, context, key) for key in TABLES if key != "balance"),
+    ]

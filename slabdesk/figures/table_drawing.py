@@ -1,0 +1,97 @@
+"""Tables on paper: in the report, or as a figure of their own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from slabdesk.figures.figure import Caption
+from slabdesk.figures.sheet import Sheet, translucent
+from slabdesk.results.table import Table
+
+_SIZE, _LINE, _PAD = 10, 12.5, 5.0
+#: A cell is cut short after this many lines, so that any row fits on a page.
+_MOST_LINES = 50
+Row = list[list[str]]
+
+
+class TableLayout:
+    """A table's cells broken into lines, for a given width. Numbers are never broken."""
+
+    def __init__(self, sheet: Sheet, table: Table, width: float) -> None:
+        self._sheet = sheet
+        texts, count = table.texts(), len(table.headings)
+        self._numeric = [any(not isinstance(row[index], str) for row in table.rows) for index in range(count)]
+        least, wanted = np.zeros(count), np.zeros(count)
+        for index, heading in enumerate(table.headings):
+            widest = max((sheet.width(row[index], _SIZE) for row in texts), default=0.0)
+            word = max((sheet.width(word, _SIZE, True) for word in heading.split()), default=0.0)
+            least[index] = max(word, widest if self._numeric[index] else min(widest, 90)) + 2 * _PAD + 1
+            wanted[index] = max(widest, sheet.width(heading, _SIZE, True)) + 2 * _PAD + 1
+        self._widths = _shared_out(least, wanted, max(width, least.sum()))
+        #: Less than 1 when the table must be drawn smaller to fit.
+        self.scale = min(1.0, width / self._widths.sum())
+        self.head = self._broken(table.headings, bold=True)
+        self.rows = [self._broken(row) for row in texts]
+
+    def _broken(self, cells: tuple[str, ...], bold: bool = False) -> Row:
+        pairs = zip(cells, self._widths, strict=True)
+        row = [self._sheet.wrapped(cell, width - 2 * _PAD, _SIZE, bold) for cell, width in pairs]
+        return [
+            lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "… (see the project file)"] for lines in row
+        ]
+
+    def height(self, row: Row) -> float:
+        return (_LINE * max(map(len, row)) + 3) * self.scale
+
+    def draw_row(self, row: Row, left: float, top: float) -> float:
+        """Returns the row's bottom."""
+        sheet, head, height = self._sheet, row is self.head, self.height(row) / self.scale
+        sheet.painter.save()
+        sheet.painter.translate(left, top)
+        sheet.painter.scale(self.scale, self.scale)
+        if head:
+            sheet.box(QRectF(0, 0, self._widths.sum(), height), translucent(sheet.theme.rule, 0.7))
+        for lines, end, width, numeric in zip(row, self._widths.cumsum(), self._widths, self._numeric, strict=True):
+            for number, line in enumerate(lines):
+                x, y = end - _PAD if numeric else end - width + _PAD, 1.5 + _LINE * (number + 0.5)
+                sheet.text(x, y, line, "right" if numeric else "left", size=_SIZE, bold=head)
+        sheet.line([(0, height), (self._widths.sum(), height)], sheet.theme.faint if head else sheet.theme.rule, 0.6)
+        sheet.painter.restore()
+        return top + self.height(row)
+
+
+def _shared_out(least: np.ndarray, wanted: np.ndarray, width: float) -> np.ndarray:
+    """Widths that add up to ``width``. When room is short, the widest columns give way first."""
+    if wanted.sum() <= width:
+        return wanted + (width - wanted.sum()) / len(wanted)
+    caps = np.linspace(0, width, 400)
+    trials = np.maximum(least, np.minimum(wanted, caps[:, None]))
+    best = trials[trials.sum(axis=1) <= width + 1e-6][-1]
+    return best * width / best.sum()
+
+
+@dataclass(frozen=True)
+class TableFigure:
+    values: Table
+    project: str = ""
+
+    @property
+    def caption(self) -> Caption:
+        return Caption(self.values.title, self.project, self.values.notes, self.values.warning)
+
+    @property
+    def aspect(self) -> float:
+        return 0.2 + 0.0175 * len(self.values.rows)
+
+    def table(self) -> Table:
+        return self.values
+
+    def draw(self, sheet: Sheet, box: QRectF) -> None:
+        """Smaller, if that is what it takes to show every row."""
+        layout = TableLayout(sheet, self.values, box.width())
+        rows = [layout.head, *layout.rows]
+        layout.scale *= min(1.0, box.height() / sum(map(layout.height, rows)))
+        top = box.top()
+        for row in rows:
+            top = layout.draw_row(row, box.left(), top)

@@ -1,0 +1,86 @@
+"""What a figure or table is made from: the results, and the project's lines, probes and settings as they are now."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from dataclasses import replace as changed
+from typing import Any
+
+from msgspec.structs import replace
+
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Plan
+from slabdesk.model.result_view import ResultView
+from slabdesk.model.units import SYSTEMS, Quantity, UnitSystem
+from slabdesk.results.fields import Field, field_named, plan_fields
+from slabdesk.results.floor import Floor
+from slabdesk.results.loading import Loading
+from slabdesk.results.study import Study
+
+OUTDATED = "OUTDATED: the floor has changed since these results were found."
+UNTRUSTED = "NOT TO BE RELIED ON: the analysis did not pass its own checks."
+
+
+@dataclass(frozen=True)
+class Context:
+    study: Study
+    plan: Plan
+    outdated: bool = False
+    cancelled: Callable[[], bool] = bool
+
+    @property
+    def floor(self) -> Floor:
+        return self.study.floor
+
+    @property
+    def view(self) -> ResultView:
+        return self.plan.result_view
+
+    @property
+    def units(self) -> UnitSystem:
+        return SYSTEMS[self.plan.view.units]
+
+    @property
+    def field(self) -> Field:
+        return field_named(self.view.field, plan_fields(self.view))
+
+    def showing(self, **settings: Any) -> "Context":
+        """The same with other settings of the view. A manual range does not outlast its field."""
+        if settings.get("field", self.view.field) != self.view.field:
+            settings = {"range": None} | settings
+        return changed(self, plan=replace(self.plan, result_view=replace(self.view, **settings)))
+
+    def without_probes(self) -> "Context":
+        return changed(self, plan=replace(self.plan, probes=()))
+
+    def loading(self) -> Loading:
+        return self.study.loading(self.view.case, self.view.envelope, self.cancelled)
+
+    def loadings(self, also: tuple[str, ...] = ()) -> list[Loading]:
+        """The view's case, or both sides of its envelope, and then other cases by name."""
+        sides = ("none",) if self.view.envelope == "none" else ("max", "min")
+        found = [self.study.loading(self.view.case, side, self.cancelled) for side in sides]  # type: ignore[arg-type]
+        return found + [self.study.loading(name) for name in also if name != found[0].label]
+
+    def heading(self, name: str, quantity: Quantity) -> str:
+        return f"{name} ({self.units.label(quantity)})"
+
+    def place_text(self, point: Point) -> str:
+        return f"({self.units.number('length', point[0])}, {self.units.number('length', point[1])})"
+
+    def warning(self, *loadings: Loading) -> str:
+        """Why the results must not be taken as they stand; empty if they may."""
+        solutions = [self.study.solution, *(loading.solution for loading in loadings)]
+        texts = [OUTDATED] if self.outdated else []
+        if doubtful := next((solution for solution in solutions if not solution.trusted), None):
+            texts += [UNTRUSTED, *(problem.message for problem in doubtful.warnings[:1])]
+        return " ".join(texts)
+
+    def quality(self, *loadings: Loading) -> tuple[str, ...]:
+        """The accuracy, and the solver's warnings."""
+        solution = self.study.solution
+        error = max([solution.error_estimate, *(loading.solution.error_estimate for loading in loadings)])
+        notes = [f"Accuracy: {solution.accuracy}; estimated error in moments {100 * error:.2g} %."]
+        notes += [f"Warning: {problem.message}" for problem in solution.warnings[:2]]
+        if len(solution.warnings) > 2:
+            notes.append(f"The report lists all {len(solution.warnings)} warnings.")
+        return tuple(notes)

@@ -1,0 +1,156 @@
+"""The floor's geometry as results need it: where the slab bends, where it is held, and where results jump."""
+
+import copy
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.engine.solution import Floats
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Column, Plan, Thickness, Wall
+from slabdesk.model.shapes import arc_points, column_shape, distinct_points, outline_shape, slab_shape, wall_shape
+from slabdesk.model.stiffness import edge_springs, thickness_at
+
+#: How far (m) results are read inside an edge, or to one side of a line on which they jump.
+HAIR = 0.0001
+
+
+def parts_of(shape: BaseGeometry, kind: str) -> Iterator[BaseGeometry]:
+    """The ``"Polygon"`` or ``"LineString"`` parts of any shape."""
+    if hasattr(shape, "geoms"):
+        for part in shape.geoms:
+            yield from parts_of(part, kind)
+    elif not shape.is_empty and shape.geom_type.replace("LinearRing", "LineString") == kind:
+        yield shape
+
+
+def rings_of(shape: BaseGeometry) -> list[Floats]:
+    """The closed outlines of a shape and of its holes."""
+    polygons = np.array(list(parts_of(shape, "Polygon")), object)
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+
+
+def lines_of(shape: BaseGeometry) -> list[Floats]:
+    return [shapely.get_coordinates(line) for line in parts_of(shape, "LineString")]
+
+
+def covers(shape: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
+    # Shapely indexes a shape in place for this test, which is not safe if threads share it.
+    return shapely.intersects_xy(copy.copy(shape), points[:, 0], points[:, 1])
+
+
+def shrunk(shape: BaseGeometry) -> BaseGeometry:
+    return shape.buffer(-HAIR, join_style="mitre")
+
+
+class Footprint(NamedTuple):
+    support: Column | Wall
+    shape: BaseGeometry
+    #: The part that has slab over it.
+    covered: BaseGeometry
+
+
+class Floor:
+    """Shapes of a valid plan, each made when first asked for."""
+
+    def __init__(self, plan: Plan, singular_points: tuple[Point, ...] = ()) -> None:
+        self.plan = plan
+        self.slab = slab_shape(plan)
+        self.singular_points = np.array(singular_points, float).reshape(-1, 2)
+
+    @cached_property
+    def footprints(self) -> list[Footprint]:
+        """Of the columns and the rigid walls."""
+        placed: list[tuple[Column | Wall, BaseGeometry]] = [(item, column_shape(item)) for item in self.plan.columns]
+        placed += [(wall, wall_shape(wall)) for wall in self.plan.walls if wall.support.type == "rigid"]
+        return [Footprint(support, shape, shape.intersection(self.slab)) for support, shape in placed]
+
+    @cached_property
+    def _footprint_tree(self) -> shapely.STRtree:
+        return shapely.STRtree([footprint.covered for footprint in self.footprints])
+
+    def footprints_within(self, shape: BaseGeometry, distance: float = 0.0) -> list[Footprint]:
+        found = self._footprint_tree.query(copy.copy(shape), "dwithin", distance)
+        return [self.footprints[index] for index in sorted(found)]
+
+    @cached_property
+    def rigid(self) -> BaseGeometry:
+        return shapely.union_all([footprint.shape for footprint in self.footprints])
+
+    @cached_property
+    def plate(self) -> BaseGeometry:
+        """The slab that bends."""
+        return self.slab.difference(self.rigid) if self.footprints else self.slab
+
+    @cached_property
+    def interior(self) -> BaseGeometry:
+        return shrunk(self.plate)
+
+    @cached_property
+    def knife_walls(self) -> list[BaseGeometry]:
+        walls = [wall for wall in self.plan.walls if wall.support.type != "rigid"]
+        return [shapely.LineString(distinct_points(wall.path)) for wall in walls]
+
+    @cached_property
+    def held_edges(self) -> list[Floats]:
+        """The edges that are not free."""
+        outlines = [self.plan.slab.outline, *(opening.outline for opening in self.plan.openings)]
+        edges = [pair for outline in outlines for pair in zip(outline, outline[1:] + outline[:1], strict=True)]
+        return [arc_points((a.x, a.y), (b.x, b.y), a.bulge) for a, b in edges if any(edge_springs(a.edge))]
+
+    @cached_property
+    def line_supports(self) -> BaseGeometry:
+        """All that holds the slab, but for columns."""
+        walls = [footprint.shape for footprint in self.footprints if isinstance(footprint.support, Wall)]
+        return shapely.union_all([*walls, *self.knife_walls, *map(shapely.LineString, self.held_edges)])
+
+    @cached_property
+    def jump_lines(self) -> list[BaseGeometry]:
+        """Where moments or shears may jump inside the slab."""
+        zones = [shapely.LineString(ring) for zone in self.plan.zones for ring in rings_of(outline_shape(zone.outline))]
+        return [*zones, *self.knife_walls, *(shapely.LineString(beam.path) for beam in self.plan.beams)]
+
+    @cached_property
+    def regions(self) -> list[BaseGeometry]:
+        """The plate, divided along its jump lines."""
+        if not self.jump_lines:
+            return list(parts_of(self.plate, "Polygon"))
+        lines = shapely.union_all([self.plate.boundary, *self.jump_lines])
+        faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+        return list(faces[covers(self.plate, shapely.get_coordinates(shapely.point_on_surface(faces)))])
+
+    @cached_property
+    def thickness_pieces(self) -> list[tuple[BaseGeometry, Thickness]]:
+        pieces, rest = [], self.slab
+        for zone in reversed(self.plan.zones):
+            shape = outline_shape(zone.outline)
+            pieces.append((rest.intersection(shape), zone.thickness))
+            rest = rest.difference(shape)
+        return [*pieces, (rest, self.plan.slab.thickness)]
+
+    def thickness(self, point: Point) -> float:
+        return float(thickness_at(self.plan, np.array(point[:1], float), np.array(point[1:], float))[0])
+
+    @cached_property
+    def clearance(self) -> float:
+        """The slab's usual thickness: nearer than this to a singular point, thin-plate results mean little."""
+        largest = max(self.thickness_pieces, key=lambda piece: piece[0].area)[0]
+        return self.thickness(largest.point_on_surface().coords[0])
+
+    @cached_property
+    def _singular_tree(self):  # type: ignore[no-untyped-def]
+        from scipy.spatial import KDTree
+
+        return KDTree(self.singular_points)
+
+    def distance_to_singular(self, points: Floats, limit: float = np.inf) -> Floats:
+        """Infinite beyond ``limit``."""
+        return self._singular_tree.query(points, distance_upper_bound=limit)[0]
+
+    def clear(self, points: Floats) -> NDArray[np.bool_]:
+        return self.distance_to_singular(points, self.clearance) >= self.clearance

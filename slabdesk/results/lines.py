@@ -1,0 +1,98 @@
+"""Results along a line, and totals along a strip."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.engine.solution import Floats, Solution
+from slabdesk.model.plan import SectionLine
+from slabdesk.model.problems import Cancelled, PlanError
+from slabdesk.model.shapes import outline_shape, wall_shape
+from slabdesk.results.cuts import cut_totals
+from slabdesk.results.floor import HAIR, Floor, parts_of
+from slabdesk.results.paths import Path, as_complex, graded_stops, stretches_of
+
+
+class Landmark(NamedTuple):
+    """A support or an opening that a path passes, from ``start`` to ``end`` along it."""
+
+    start: float
+    end: float
+    name: str
+    hollow: bool
+
+
+def line_path(line: SectionLine) -> Path:
+    if not 0.001 < math.dist(*line.path) < 1e5:
+        raise PlanError(f"Section line {line.name!r} must be from 1 mm to 100 km long.")
+    return Path(as_complex(np.array(line.path, float)))
+
+
+def plot_stations(floor: Floor, path: Path, count: int = 250) -> Floats:
+    """Distances to plot at: close enough to follow peaks, and on both sides of each jump."""
+    stops = stretches_of(floor, path).stops
+    stations = graded_stops(floor, path, stops, 1.5 * path.length / count, 0.25)
+    between = stations[np.abs(stations[:, None] - stops[1:-1]).min(axis=1, initial=1) > 3 * HAIR]
+    return np.unique(np.clip(np.concatenate([between, stops[1:-1] - 3 * HAIR, stops[1:-1] + 3 * HAIR]), 0, path.length))
+
+
+def landmarks(floor: Floor, path: Path, width: float = 0.0) -> list[Landmark]:
+    """What lies on a path, or in a strip of some ``width`` about a straight one."""
+    plan, line = floor.plan, path.shape
+    things = [(item.support.name, item.shape, False) for item in floor.footprints]
+    things += [(wall.name, wall_shape(wall), False) for wall in plan.walls if wall.support.type != "rigid"]
+    things += [(opening.name, outline_shape(opening.outline), True) for opening in plan.openings]
+    for beam in plan.beams:
+        axis = Path(as_complex(np.array(beam.path, float)))
+        if len(path.legs) > 1 or abs(math.sin(np.angle(axis.legs[0] / path.legs[0]))) > 0.1:
+            things.append((beam.name, axis.shape.buffer(beam.width / 2, cap_style="flat"), False))
+    reach = line.buffer(width / 2, cap_style="flat") if width else line
+    found = []
+    for name, shape, hollow in things:
+        for part in parts_of(shape.intersection(reach), "Polygon" if width else "LineString"):
+            found.append(Landmark(*_extent_along(line, part), name, hollow))
+    return sorted(found)
+
+
+def _extent_along(line: BaseGeometry, part: BaseGeometry) -> tuple[float, float]:
+    if line.is_closed:  # its start and end project alike
+        middle = line.project(part.interpolate(0.5, normalized=True))
+        return middle - part.length / 2, middle + part.length / 2
+    along = line.project(shapely.points(shapely.get_coordinates(part)))
+    return float(along.min()), float(along.max())
+
+
+def strip_totals(
+    solution: Solution, floor: Floor, line: SectionLine, cancelled: Callable[[], bool] = bool
+) -> tuple[Floats, Floats]:
+    """Distances along a strip, and the moment, twist and shear (3, distances, load cases) across it.
+
+    They are NaN where the strip has no slab, or meets a support whose share is not known.
+    """
+    if not 0.001 < line.width < 1e5:
+        raise PlanError(f"Strip {line.name!r} must be from 1 mm to 100 km wide.")
+    path = line_path(line)
+    half = 0.5j * line.width * path.legs[0] / path.length
+    stations = _strip_stations(floor, path, line.width)
+    totals = np.full((3, len(stations), len(solution.plan.load_cases)), np.nan)
+    for index, place in enumerate(path.at(stations)):
+        if cancelled():
+            raise Cancelled
+        right, left = place - half, place + half
+        cut = cut_totals(solution, floor, (right.real, right.imag), (left.real, left.imag))
+        if (cut.meets_slab or cut.through) and not cut.left_out:
+            totals[:, index] = cut[:3]
+    return stations, totals
+
+
+def _strip_stations(floor: Floor, path: Path, width: float) -> Floats:
+    stops = stretches_of(floor, path).stops[1:-1]
+    marked = [stop + side * 0.002 for stop in stops for side in (-1, 1)]
+    for start, end, _, hollow in landmarks(floor, path, width):
+        marked += [start - 0.002, end + 0.002] if hollow else [*np.linspace(start, end, 5)]
+    even = np.linspace(0, path.length, int(np.clip(path.length / 0.4, 40, 120)) + 1)
+    return np.unique(np.round(np.clip([*even, *marked], 0, path.length), 6))

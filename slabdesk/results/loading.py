@@ -1,0 +1,101 @@
+"""One load case, a combination or an envelope, applied to results that are held for every load case."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from slabdesk.engine.solution import Floats, Solution
+from slabdesk.model.stiffness import thickness_at
+from slabdesk.results.fields import Field
+
+
+def sample_cases(solution: Solution, points: ArrayLike) -> Floats:
+    """The quantities (8, points, load cases)."""
+    return solution.sample(points).transpose(1, 0, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """The greatest (``side`` 1) or least (-1) result over the columns of ``mixes``; with ``side`` 0 there is one.
+
+    The last ``optional`` load cases of the solution are bays of patterned cases, each there only where it does harm.
+    """
+
+    solution: Solution
+    label: str
+    mixes: Floats  # (load cases, mixes)
+    side: int = 0
+    optional: int = 0
+
+    def combine(self, per_case: Floats) -> Floats:
+        """The result for anything that is linear in the loads; the load cases' axis comes last, and goes."""
+        if not self.side:
+            return per_case @ self.mixes[:, 0]
+        fixed = len(self.mixes) - self.optional
+        signed = self.side * per_case
+        totals = signed[..., :fixed] @ self.mixes[:fixed]
+        if self.optional:
+            parts, factors = signed[..., fixed:], self.mixes[fixed:]
+            totals += (parts @ factors + np.abs(parts) @ np.abs(factors)) / 2
+        return self.side * totals.max(axis=-1)
+
+    def values(self, field: Field, points: Floats, samples: Floats | None = None) -> Floats:
+        """A field at points, from their ``sample_cases`` if these are at hand."""
+        if samples is None:
+            samples = sample_cases(self.solution, points)
+        if field.linear and self.side:
+            values = self.combine(field.formula(*samples[field.rows]))
+        else:
+            values = field.formula(*self.governing(field, samples))
+        if field.quantity == "stress":
+            return 6 * values / thickness_at(self.solution.plan, *points.T) ** 2
+        return values
+
+    def governing(self, field: Field, samples: Floats) -> Floats:
+        """The quantities that the field is made of, under the loads that govern it at each point."""
+        parts = samples[field.rows]
+        if not self.side:
+            return parts @ self.mixes[:, 0]
+
+        def harm(state: Floats) -> Floats:
+            return self.side * (field.governor or field.formula)(*state)
+
+        fixed = len(self.mixes) - self.optional
+        states = []
+        for mix in self.mixes.T:
+            state, bays = parts[..., :fixed] @ mix[:fixed], fixed + np.flatnonzero(mix[fixed:])
+            states.append(_worst_pattern(harm, state, parts[..., bays] * mix[bays]) if len(bays) else state)
+        worst = np.argmax([harm(state) for state in states], axis=0)
+        return np.take_along_axis(np.array(states), worst[None, None], axis=0)[0]
+
+
+def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats) -> Floats:
+    """Add to ``base`` (parts, points) those of ``bays`` (parts, points, bays) that make ``harm`` greatest.
+
+    Each sum and difference of the parts has an exact worst pattern. The best of those is then improved bay by bay.
+    """
+    bays = np.ascontiguousarray(bays.transpose(2, 0, 1), np.float32)
+    state, loaded = base.copy(), np.zeros((len(bays), base.shape[1]), bool)
+    worst = harm(state)
+
+    def adopt(trial: Floats) -> NDArray[np.bool_]:
+        value = harm(trial)
+        better = value > worst
+        np.copyto(state, trial, where=better)
+        np.copyto(worst, value, where=better)
+        return better
+
+    everywhere = bays.sum(axis=0)
+    weights = np.array(list(itertools.product((1, 0, -1), repeat=len(base))), np.float32)
+    for weight in weights[: len(weights) // 2]:  # the other half are their opposites
+        pattern = weight @ bays > 0
+        added = np.einsum("bkn,bn->kn", bays, pattern.astype(np.float32))
+        np.copyto(loaded, pattern, where=adopt(base + added))
+        np.copyto(loaded, ~pattern, where=adopt(base + (everywhere - added)))
+    for _ in range(2):
+        for bay, there in zip(bays, loaded, strict=True):
+            there ^= adopt(state + np.where(there, -bay, bay))
+    return state

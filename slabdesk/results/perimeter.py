@@ -1,0 +1,128 @@
+"""Shear and moment round a perimeter at some distance from a column, a wall, or a wall's end or corner."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.engine.solution import Floats, Solution
+from slabdesk.model.base import SAME_POINT, Point
+from slabdesk.model.plan import Column, Plan, Wall
+from slabdesk.model.problems import PlanError
+from slabdesk.model.result_view import PERIMETER_DISTANCES
+from slabdesk.model.shapes import column_shape, distinct_points, wall_shape
+from slabdesk.results.fields import turned_moments
+from slabdesk.results.floor import Floor, covers, parts_of, rings_of
+from slabdesk.results.flux import flux
+from slabdesk.results.free_body import loads_inside
+from slabdesk.results.lines import plot_stations
+from slabdesk.results.loading import sample_cases
+from slabdesk.results.paths import Path, as_complex
+
+#: A wall's end or corner takes in this many wall thicknesses of its length.
+END_LENGTH = 1.5
+
+
+class Perimeter(NamedTuple):
+    """Results end in an axis over the load cases. Forces are upward on the slab outside, as a reaction is."""
+
+    core: BaseGeometry
+    path: Path
+    #: The length that lies in slab that bends.
+    length: float
+    stations: Floats
+    #: The shear, the radial moment and the twisting moment per unit length (3, stations, cases); NaN in gaps.
+    along: Floats
+    #: The force and its first moments (3, cases) about the core's centroid: what crosses, and the load inside.
+    crossing: Floats
+    load: Floats
+    #: That of the supports inside; None if the perimeter cuts through one.
+    reaction: Floats | None
+
+
+def _supports_by_name(plan: Plan) -> dict[str, tuple[Column | Wall, Point | None]]:
+    """Each column and wall, and each end and corner of a wall with its point."""
+    found: dict[str, tuple[Column | Wall, Point | None]] = {
+        one.name: (one, None) for one in (*plan.columns, *plan.walls)
+    }
+    for wall in plan.walls:
+        points = distinct_points(wall.path)
+        closed = math.dist(points[0], points[-1]) <= SAME_POINT
+        ends = {} if closed else {0: "start", len(points) - 1: "end"}
+        for index, point in enumerate(points[:-1] if closed else points):
+            found.setdefault(f"{wall.name} {ends.get(index, f'corner {index + closed}')}", (wall, point))
+    return found
+
+
+def perimeter_names(plan: Plan) -> list[str]:
+    """What a perimeter can be drawn round."""
+    return list(_supports_by_name(plan))
+
+
+def _core(plan: Plan, name: str) -> BaseGeometry:
+    known = _supports_by_name(plan)
+    if name not in known:
+        raise PlanError(f"There is no column, wall or wall end named {name!r}; known: {', '.join(known) or 'none'}.")
+    support, point = known[name]
+    if isinstance(support, Column):
+        return column_shape(support)
+    if point is None:
+        return wall_shape(support)
+    reach = shapely.Point(point).buffer(END_LENGTH * support.thickness)
+    stub = shapely.line_merge(shapely.LineString(distinct_points(support.path)).intersection(reach))
+    return stub.buffer(support.thickness / 2, cap_style="flat", join_style="mitre")
+
+
+def perimeter_round(solution: Solution, floor: Floor, name: str, distance: float) -> Perimeter:
+    if not PERIMETER_DISTANCES[0] <= distance <= PERIMETER_DISTANCES[1]:
+        raise PlanError("A perimeter must be from {:g} to {:g} m from the face.".format(*PERIMETER_DISTANCES))
+    core = _core(solution.plan, name)
+    centre = complex(*core.centroid.coords[0])
+    body = shapely.Polygon(shapely.get_exterior_ring(max(_grown(core, distance), key=lambda part: part.area)))
+    path = _ring_from_east(body, centre)
+    stations = plot_stations(floor, path, 200)
+    *_, mx, my, mxy, qx, qy = sample_cases(solution, path.points(stations))
+    # The direction from the core is smooth, where that of the perimeter's chords is not.
+    spokes = as_complex(shapely.get_coordinates(shapely.shortest_line(core, shapely.points(path.points(stations)))))
+    angle = np.angle(spokes[1::2] - spokes[::2])[:, None]
+    radial, _, twist = turned_moments(mx, my, mxy, angle)
+    along = np.array([qx * np.cos(angle) + qy * np.sin(angle), radial, twist])
+    along[:, ~covers(floor.interior, path.points(stations))] = np.nan
+    length = path.shape.intersection(floor.plate).length
+    if not length:
+        raise PlanError(f"The perimeter round {name!r} meets no slab at this distance.")
+    crossing, load = flux(solution, floor, [path], centre), loads_inside(solution, floor, body, centre)
+    return Perimeter(core, path, length, stations, along, crossing, load, _reaction(solution, floor, body, centre))
+
+
+def _grown(core: BaseGeometry, distance: float) -> list[BaseGeometry]:
+    return list(parts_of(core.buffer(distance, quad_segs=24), "Polygon"))
+
+
+def _ring_from_east(body: BaseGeometry, centre: complex) -> Path:
+    """Counter-clockwise, from the point furthest along x from the centre."""
+    ring = Path(as_complex(rings_of(shapely.orient_polygons(body))[0]))
+    hits = ring.crossings(np.array([centre]), np.array([ring.length + 0j]))[0]
+    start = hits[np.argmax(ring.at(hits).real)] if len(hits) else 0.0
+    stations = ring.stations[:-1]
+    return Path(ring.at(np.concatenate([[start], stations[stations > start], stations[stations < start], [start]])))
+
+
+def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: complex) -> Floats | None:
+    plan = solution.plan
+    if any(body.intersects(shapely.LineString(edge)) for edge in floor.held_edges):
+        return None
+    total = np.zeros((3, len(plan.load_cases)))
+    shapes = [*map(column_shape, plan.columns), *map(wall_shape, plan.walls)]
+    for support, shape in zip((*plan.columns, *plan.walls), shapes, strict=True):
+        covered = shape.intersection(floor.slab)
+        inside = covered.intersection(body).area
+        if inside and not math.isclose(inside, covered.area, rel_tol=1e-6):
+            return None
+        if inside:
+            force, mx, my = solution.support_totals[support.name]
+            arm = complex(*shape.centroid.coords[0]) - centre
+            total += [force, mx + force * arm.real, my + force * arm.imag]
+    return total

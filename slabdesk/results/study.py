@@ -1,0 +1,89 @@
+"""A solution, with all that is costly to work out from it kept for the next question."""
+
+import threading
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from slabdesk.engine.opinion import Opinion
+from slabdesk.engine.solution import Solution
+from slabdesk.model.problems import PlanError
+from slabdesk.model.result_view import Envelope
+from slabdesk.results.bays import find_bays
+from slabdesk.results.floor import Floor
+from slabdesk.results.grid import Bounds, Grid, cell_for, sample_grid
+from slabdesk.results.loading import Loading
+from slabdesk.results.patterns import is_patterned, split_by_bays
+
+#: Nodes over the whole slab: for a first look, for the screen, and for print.
+COARSE, FINE, PRINT = 3_000, 50_000, 150_000
+
+
+class Study:
+    """Safe to share between threads. ``cancelled()`` makes a long step raise Cancelled."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self._grids: dict[tuple[bool, int], Grid] = {}
+        self._close: Grid | None = None
+        self._patterns: tuple[Solution, tuple[int, ...]] | None = None
+        self._solving = threading.Lock()
+
+    @cached_property
+    def floor(self) -> Floor:
+        return Floor(self.solution.plan, self.solution.singular_points)
+
+    @cached_property
+    def bays(self) -> list[BaseGeometry]:
+        return find_bays(self.floor)
+
+    @cached_property
+    def bays_on_slab(self) -> list[BaseGeometry]:
+        return [bay.intersection(self.floor.slab) for bay in self.bays]
+
+    def loading(self, case: str = "", envelope: Envelope = "none", cancelled: Callable[[], bool] = bool) -> Loading:
+        """With no ``case``: the first combination, or for an envelope all of them (load cases, if there are none)."""
+        solution, plan = self.solution, self.solution.plan
+        names = [case] if case else [item.name for item in plan.combinations or plan.load_cases]
+        if not names:
+            raise PlanError("The plan has no load case.")
+        mixes = np.column_stack([solution.factors(name) for name in names])
+        if envelope == "none":
+            return Loading(solution, names[0], mixes[:, :1])
+        subject = names[0] if len(names) == 1 else "all combinations" if plan.combinations else "all load cases"
+        label, side = f"{envelope} of {subject}", 1 if envelope == "max" else -1
+        if not any(is_patterned(item) and row.any() for item, row in zip(plan.load_cases, mixes, strict=True)):
+            return Loading(solution, label, mixes, side)
+        split, parents = self._patterned(cancelled)
+        return Loading(split, f"{label}, patterned", np.vstack([mixes, mixes[list(parents)]]), side, len(parents))
+
+    def _patterned(self, cancelled: Callable[[], bool]) -> tuple[Solution, tuple[int, ...]]:
+        from slabdesk.engine.solver import solve
+
+        if isinstance(self.solution, Opinion):
+            raise PlanError("Pattern loading is not offered for a second opinion: choose the standard method.")
+        with self._solving:
+            if self._patterns is None:
+                plan, parents = split_by_bays(self.floor, self.bays)
+                self._patterns = solve(plan, self.solution.accuracy, cancelled=cancelled), parents
+            return self._patterns
+
+    def has_grid(self, loading: Loading, nodes: int) -> bool:
+        return (loading.solution is self.solution, nodes) in self._grids
+
+    def grid(self, loading: Loading, nodes: int = FINE, cancelled: Callable[[], bool] = bool) -> Grid:
+        """The whole slab, sampled for every load case of the loading's solution."""
+        key = (loading.solution is self.solution, nodes)
+        if key not in self._grids:
+            bounds = self.floor.slab.bounds
+            self._grids[key] = sample_grid(loading.solution, self.floor, bounds, cell_for(bounds, nodes), cancelled)
+        return self._grids[key]
+
+    def close_grid(self, loading: Loading, window: Bounds, cell: float, cancelled: Callable[[], bool] = bool) -> Grid:
+        """Part of the slab, more finely. The latest is kept."""
+        grid = self._close
+        if not (grid and grid.solution is loading.solution and np.allclose(grid.window, window, rtol=0, atol=cell / 4)):
+            grid = self._close = sample_grid(loading.solution, self.floor, window, cell, cancelled)
+        return grid

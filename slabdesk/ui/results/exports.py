@@ -1,0 +1,142 @@
+"""The export commands: one figure, all of them, or the report."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QProgressDialog
+
+from slabdesk.figures import plan_figures
+from slabdesk.figures.catalogue import export_all, table_figure
+from slabdesk.figures.contour_figure import PairFigure, contour_figure
+from slabdesk.figures.deflected import deflected_figure
+from slabdesk.figures.figure import Figure
+from slabdesk.figures.plots import with_key_plan
+from slabdesk.figures.report import report_progress
+from slabdesk.figures.writer import FORMATS, USUAL_SIZE, figure_image, file_stem
+from slabdesk.results.context import Context
+from slabdesk.ui.results import export_dialog
+from slabdesk.ui.results.runner import Runner
+from slabdesk.ui.results.views import ResultViews
+
+Maker = Callable[[Context], Figure]
+
+
+class Exports(QObject):
+    def __init__(self, views: ResultViews) -> None:
+        super().__init__(views)
+        self._views, self._session, self._window = views, views.session, views.session.window
+        self.runner = Runner(self)
+        self.runner.failed.connect(lambda message: self._window.show_error("Export failed", message))
+
+    @property
+    def _folder(self) -> Path:
+        path = self._session.document.path
+        return path.parent if path else Path.home()
+
+    def _offer(self, make: Maker) -> None:
+        if context := self._session.context():
+            export_dialog.export_figure(self._window, lambda: make(context), self._folder)
+
+    def _view_maker(self) -> Maker:
+        """For what the middle of the window shows."""
+        views, extent = self._views, self._window.canvas.extent
+        if views.deflected.isVisible():
+            pose = dict(views.deflected.turntable.pose)
+            return lambda context: replace(deflected_figure(context), **pose)  # type: ignore[arg-type]
+        if not self._session.view.contours:
+            return plan_figures.structure_figure
+        if views.second and (other := views.second.context()):
+            return lambda context: PairFigure(contour_figure(context, extent), contour_figure(other, extent))
+        return lambda context: contour_figure(context, extent)
+
+    def view(self) -> None:
+        self._offer(self._view_maker())
+
+    def copy_view(self) -> None:
+        def put(image: QImage) -> None:
+            QGuiApplication.clipboard().setImage(image)
+            self._window.say("The figure is on the clipboard.")
+
+        if (context := self._session.context()) and not self.runner.busy:
+            make = self._view_maker()
+            self.runner.run(lambda: figure_image(make(context)), put)
+
+    def plot(self) -> None:
+        if context := self._session.context():
+            self._views.plots.choices(context)
+            plot = self._views.plots.work()
+            self._offer(lambda context: with_key_plan(context, plot(context)))
+
+    def table(self) -> None:
+        key = self._views.tables.kind.value
+        self._offer(lambda context: table_figure(context, key))
+
+    def plan(self) -> None:
+        self._offer(plan_figures.structure_figure)
+
+    def loads(self) -> None:
+        document = self._session.document
+        if document.plan.load_cases:
+            name = document.plan.load_cases[document.case].name
+            self._offer(lambda context: plan_figures.loads_figure(context, name))
+
+    def reactions(self) -> None:
+        self._offer(plan_figures.reactions_figure)
+
+    def bays(self) -> None:
+        self._offer(plan_figures.bays_figure)
+
+    def everything(self) -> None:
+        names = [export_dialog.FORMAT_NAMES[kind] for kind in FORMATS]
+        name, chosen = QInputDialog.getItem(self._window, "Export all", "Format of the figures:", names, 0, False)
+        title = "Export all into a folder (files of the same names are replaced)"
+        if chosen and (folder := QFileDialog.getExistingDirectory(self._window, title, str(self._folder))):
+            kind = FORMATS[names.index(name)]
+            self._long_job(folder, lambda context: export_all(context, Path(folder), kind, USUAL_SIZE))
+
+    def report(self) -> None:
+        document = self._session.document
+        stem = document.path.stem if document.path else file_stem(document.plan.name or "floor")
+        if path := export_dialog.ask_for_file(self._window, "Save report", self._folder / f"{stem}-report.pdf", "pdf"):
+            self._long_job(str(path), lambda context: ((share, "") for share in report_progress(context, path)))
+
+    def _long_job(self, target: str, steps: Callable[[Context], Iterator[tuple[float, str]]]) -> None:
+        if (context := self._session.context()) is None:
+            return
+        dialog = QProgressDialog("Drawing the figures…", "Cancel", 0, 100, self._window)
+        dialog.setWindowTitle("Export")
+        dialog.setAutoClose(False)
+        dialog.setAutoReset(False)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        runner, progress = Runner(dialog), _Progress(dialog)
+        progress.moved.connect(dialog.setValue)
+
+        def job(cancelled: Callable[[], bool]) -> list[list[str]]:
+            # All in one step: a painter must stay with the thread that began it.
+            remarks = []
+            for share, remark in steps(replace(context, cancelled=cancelled)):
+                progress.moved.emit(round(100 * share))
+                remarks += [remark] if remark else []
+            return [remarks]
+
+        def finish(problem: str, heading: str) -> None:
+            dialog.close()
+            if problem:
+                self._window.show_error(heading, problem)
+
+        def succeed(remarks: list[str]) -> None:
+            self._window.say(f"Exported to {target}")
+            finish("\n".join(remarks), "Some figures were left out")
+
+        runner.failed.connect(lambda message: finish(message, "Export failed"))
+        dialog.canceled.connect(runner.stop)
+        dialog.canceled.connect(dialog.deleteLater)
+        runner.start(job, succeed)
+        dialog.show()
+
+
+class _Progress(QObject):
+    moved = Signal(int)

@@ -1,0 +1,107 @@
+"""What the plot, the tables and the 3D view share: work only while in sight, and never pass old results as new."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+
+from slabdesk.ui import theme
+from slabdesk.ui.messages import plain_label
+from slabdesk.ui.results.runner import Runner
+from slabdesk.ui.results.session import Session
+
+if TYPE_CHECKING:
+    from slabdesk.results.context import Context
+
+NO_RESULTS = "Analyse the floor to see results."
+
+
+class ResultPanel(QWidget):
+    """A row of controls over a body. Subclasses say what to work out, and show it."""
+
+    #: Whether it keeps up with a drag, or waits for its end.
+    follows_drags = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.runner = Runner(self)
+        self.runner.failed.connect(self._fail)
+        self.runner.finished.connect(self._mark)
+        self.status = plain_label()
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.controls, self.body = QHBoxLayout(), QVBoxLayout(self)
+        self.body.setContentsMargins(4, 2, 4, 2)
+        self.body.setSpacing(2)
+        self.body.addLayout(self.controls)
+        self._asked: object = ()
+        self._shown: tuple[Context, str] | None = None
+        session.changed.connect(self.refresh)
+
+    def add_button(self, text: str, tip: str, run: Callable[[], object] | None = None) -> QToolButton:
+        button = QToolButton(text=text, toolTip=tip)
+        if run:
+            button.clicked.connect(lambda: run())
+        self.controls.addWidget(button)
+        return button
+
+    def choices(self, context: "Context") -> object:
+        """Bring the controls up to date, and give all but the case and units that the result depends on."""
+        raise NotImplementedError
+
+    def work(self) -> Callable[["Context"], Any]:
+        """A function for the worker, which must not touch the widgets."""
+        raise NotImplementedError
+
+    def show_result(self, result: Any, message: str = "") -> None:
+        """Show a result, or with None a message."""
+        raise NotImplementedError
+
+    def show_warning(self, warning: str) -> None:
+        """The status shows it already."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        context, dragging = self.session.context(), self.session.document.is_dragging
+        view = self.session.view
+        wanted = context and (context.study, view.case, view.envelope, context.units, self.choices(context))
+        if wanted != self._asked and (self.follows_drags or not dragging):
+            self._asked = wanted
+            if context is None:
+                self.runner.cancel()
+                self._fail(NO_RESULTS)
+            else:
+                self._start(context, patient=dragging)
+        self._mark()
+
+    def _start(self, context: "Context", patient: bool) -> None:
+        work = self.work()
+
+        def job(cancelled: Callable[[], bool]) -> list[tuple[Any, str]]:
+            fresh = replace(context, outdated=False, cancelled=cancelled)
+            return [(work(fresh), fresh.warning(*fresh.loadings()))]
+
+        def take(outcome: tuple[Any, str]) -> None:
+            self._shown = context, outcome[1]
+            self.show_result(outcome[0])
+            self._mark()
+
+        self.runner.start(job, take, patient=patient)
+
+    def _fail(self, message: str) -> None:
+        self._shown = None
+        self.show_result(None, message)
+
+    def _mark(self) -> None:
+        warning = self._shown and (self.session.as_of_now(self._shown[0]).warning() or self._shown[1])
+        self.status.setText(warning or ("Working…" if self.runner.busy else ""))
+        self.show_warning(warning or "")
+        style = f"color: {theme.colours().error}; font-weight: bold" if warning else ""
+        if style != self.status.styleSheet():
+            self.status.setStyleSheet(style)

@@ -1,0 +1,102 @@
+"""Contours as images the size of a view, made off the interface thread: coarse first, then sharp, then marked."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from slabdesk.figures.contour_drawing import STROKE_SPACING, draw_bands, draw_line_labels, draw_marks
+from slabdesk.figures.palettes import band_colours
+from slabdesk.figures.plan_drawing import PlanPen, Projection
+from slabdesk.figures.plan_figures import draw_bays
+from slabdesk.figures.sheet import DARK, Sheet, Theme
+from slabdesk.results.context import Context
+from slabdesk.results.contours import Surface, surface_on, trace, whole_surface
+from slabdesk.results.grid import Bounds
+from slabdesk.results.levels import Levels
+from slabdesk.results.marks import marks_on
+from slabdesk.results.study import COARSE, FINE
+
+#: A view is sampled afresh, a node every few pixels, once the whole slab's cells would look larger than the second.
+_SHARP_CELL, _BLUNT_CELL = 4.0, 7.0
+_BACKDROP_SIDE = 1000
+
+
+class Frame(NamedTuple):
+    """A window of the plan, at ``pixel`` metres to the pixel on a screen with ``ratio`` dots to the pixel."""
+
+    window: Bounds
+    pixel: float
+    ratio: float
+    theme: Theme
+
+
+class Tile(NamedTuple):
+    image: QImage
+    frame: Frame
+
+
+class Picture(NamedTuple):
+    """``marks`` go over the plan. ``backdrop`` is the whole slab, for what a pan uncovers."""
+
+    surface: Surface
+    levels: Levels
+    colours: list[QColor]
+    bands: Tile
+    marks: Tile | None = None
+    backdrop: Tile | None = None
+
+
+def _tile(frame: Frame, draw: Callable[[Sheet, Projection], None]) -> Tile:
+    left, bottom, right, top = frame.window
+    box = QRectF(0, 0, (right - left) / frame.pixel, (top - bottom) / frame.pixel)
+    size = (box.size() * frame.ratio).toSize().expandedTo(QSize(1, 1))
+    image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(frame.ratio)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        draw(Sheet(painter, frame.theme), Projection(frame.window, box))
+    return Tile(image, frame)
+
+
+class _Painted:
+    """One surface in one frame."""
+
+    def __init__(self, surface: Surface, levels: Levels, frame: Frame) -> None:
+        view = surface.context.view
+        self.regions = list(trace(surface, levels, lines=view.lines, cut=False))
+        colours = band_colours(levels, surface.field, view.palette, frame.theme == DARK)
+        bands = _tile(frame, lambda sheet, projection: draw_bands(sheet, projection, self.regions, colours, cut=False))
+        self.picture = Picture(surface, levels, colours, bands)
+
+
+def pictures(context: Context, frame: Frame, hurried: bool, bays: bool) -> Iterator[Picture]:
+    """Ever better pictures. ``hurried`` stops at the first, to leave the processor to a live analysis."""
+    study, loading = context.study, context.loading()
+    if not study.has_grid(loading, FINE):
+        rough = whole_surface(context, COARSE)
+        yield _Painted(rough, rough.levels(), frame).picture
+        if hurried:
+            return
+    whole = whole_surface(context, FINE)
+    levels, surface = whole.levels(), whole
+    if whole.grid.cell > _BLUNT_CELL * frame.pixel:
+        grid = study.close_grid(loading, frame.window, _SHARP_CELL * frame.pixel, context.cancelled)
+        surface = surface_on(context, loading, grid)
+    painted = _Painted(surface, levels, frame)
+    yield painted.picture
+    marks = marks_on(whole, frame.window, STROKE_SPACING * frame.pixel)
+
+    def draw(sheet: Sheet, projection: Projection) -> None:
+        pen = PlanPen(sheet, projection)
+        draw_marks(pen, marks, levels, probe_dots=False)
+        if bays or loading.optional:
+            draw_bays(pen, study.bays_on_slab)
+        draw_line_labels(sheet, projection, painted.regions, levels)
+
+    picture = painted.picture._replace(marks=_tile(frame, draw))
+    yield picture
+    left, bottom, right, top = bounds = whole.grid.window
+    overall = Frame(bounds, max(right - left, top - bottom) / _BACKDROP_SIDE, 1.0, frame.theme)
+    yield picture._replace(backdrop=_Painted(whole, levels, overall).picture.bands)
