@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
-_TINY = 1e-100  # keeps logarithms finite on the source itself
+_TINY = 1e-9  # m: stands for the source itself, where moments or shears have no limit
 
 
 class Derivatives(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 
 from slabdesk.model.base import Point, Record
+from slabdesk.model.depth import DepthPiece as DepthPiece
 from slabdesk.model.girder import Girder
 from slabdesk.model.result_view import ResultView
 from slabdesk.model.view import View
@@ -113,15 +114,6 @@ class Wall(Record, frozen=True):
     path: tuple[Point, ...]
     thickness: float
     support: Support
-
-
-class DepthPiece(Record, frozen=True):
-    """A stretch of a beam. A parabolic one is level at its shallower end; ``end`` defaults to ``start``."""
-
-    profile: Literal["constant", "linear", "parabolic"]
-    length: float
-    start: float
-    end: float | None = None
 
 
 class Beam(Record, frozen=True):

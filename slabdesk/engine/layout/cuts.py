@@ -1,0 +1,150 @@
+"""Cast short cuts from re-entrant corners until every face is nearly convex, so that sources have room outside it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from slabdesk.engine.kernels import Complexes, Floats
+from slabdesk.engine.layout.curves import Curves, Indices, roots
+from slabdesk.engine.layout.frame import Frame
+
+#: The widest corner that a panel may have, and how far a run of corners may turn the wrong way.
+WIDEST = math.radians(202)
+_MOST_HOLLOW = math.radians(50)
+_SHARPEST = math.radians(8)
+_FAN = np.array([0.5, 0.42, 0.58, 1 / 3, 2 / 3, 0.25, 0.75, 0.15, 0.85])
+_MOST_TARGETS = 10
+
+
+def _sharpness(angle: Floats, wedge: Floats | float) -> Floats:
+    """A penalty of 1 or more on dividing a corner so as to leave a sharp one."""
+    return np.maximum(1, 0.7 / np.minimum(angle, wedge - angle).clip(1e-6)) ** 1.5
+
+
+def _mends(angle: Floats, wedge: Floats | float) -> Floats:
+    return np.maximum(angle, wedge - angle) <= WIDEST
+
+
+def first_hits(start: complex, rays: Complexes, walls: Curves) -> tuple[Floats, Indices]:
+    """How far each ray goes, and the curve that stops it."""
+    u = roots(*walls.offset_polynomial(np.array(start), rays[:, None], 0.0))
+    u[~((u > 1e-9) & (u < 1e9))] = 1e30
+    u[np.abs(start + u * rays[:, None] - walls.middle) > np.abs(walls.a - walls.middle) + 1e-9] = 1e30
+    nearest = u.min(axis=0)
+    return nearest.min(axis=1), nearest.argmin(axis=1)
+
+
+class Cutter:
+    def __init__(self, frame: Frame, reach: float) -> None:
+        self.frame, self.reach = frame, reach
+        sides = frame.sides()
+        heading = sides.tangent(0.0)
+        wedge = np.angle(heading[np.array(frame.previous) ^ 1] / heading) % math.tau
+        wedge[np.array(frame.previous) ^ 1 == np.arange(len(sides))] = math.tau
+        wedge[[not cell.plate for cell in frame.cell]] = 0
+        # One column a side, kept in step with the frame: start, end, sweep, heading, and the plate's corner there.
+        self.table = np.array([sides.a, sides.b, sides.sweep, heading, wedge])
+
+    def _refresh(self, sides: list[int]) -> None:
+        frame = self.frame
+        if len(frame.origin) > self.table.shape[1]:
+            self.table = np.pad(self.table, ((0, 0), (0, len(frame.origin))))
+        for side in sides:
+            sweep, wedge = frame.sweep[side >> 1] * (-1 if side & 1 else 1), frame.wedge(side) * frame.cell[side].plate
+            self.table[:, side] = (*frame.ends(side), sweep, frame.heading(side), wedge)
+
+    def _near(self, z: complex, reach: float) -> Indices:
+        a, b = self.table[:2, : len(self.frame.origin) : 2]
+        return np.flatnonzero(np.abs((a + b) / 2 - z) < reach + np.abs(b - a) / 2)
+
+    def _corner_targets(self, side: int, near: Indices) -> tuple[Indices, Floats, Floats]:
+        """The nearest corners that face this one: their sides, angles from here, and penalties."""
+        start, heading, wedge = self.table[0, side], self.table[3, side], self.table[4, side].real
+        sides = (2 * near[:, None] + (0, 1)).ravel()
+        span, far_wedge = self.table[0, sides] - start, self.table[4, sides].real
+        angle = np.angle(span * heading.conjugate()) % math.tau
+        far_angle = np.angle(-span * self.table[3, sides].conj()) % math.tau
+        margin = np.minimum(np.minimum(angle, wedge - angle), np.minimum(far_angle, far_wedge - far_angle))
+        facing = np.flatnonzero((margin > _SHARPEST) & (span != 0))
+        facing = facing[np.argsort(np.abs(span[facing]))[:_MOST_TARGETS]]
+        far_angle, far_wedge = far_angle[facing], far_wedge[facing]
+        bonus = np.where((far_wedge > WIDEST) & _mends(far_angle, far_wedge), 0.4, 0.7)
+        return sides[facing], angle[facing], bonus * _sharpness(far_angle, far_wedge)
+
+    def _best(self, side: int, reach: float) -> tuple[float, int, float | None]:
+        """The cost of the best cut within reach; and its far side, or its far segment and the fraction along that."""
+        start, heading, wedge = self.table[0, side], self.table[3, side], self.table[4, side].real
+        near = self._near(start, reach)
+        walls = Curves(self.table[0, 2 * near], self.table[1, 2 * near], self.table[2, 2 * near].real)
+        targets, target_angles, target_penalty = self._corner_targets(side, near)
+        angle = np.concatenate([target_angles, _FAN * wedge])
+        rays, count = heading * np.exp(1j * angle), len(targets)
+        length, hit = first_hits(start, rays, walls)
+        struck = walls[hit[count:]]
+        fraction = struck.coordinates(start + length[count:] * rays[count:])[0].clip(0, 1)
+        squareness = np.abs((struck.tangent(fraction).conj() * rays[count:]).imag)
+        stub = np.minimum(fraction, 1 - fraction) * struck.length / length[count:]
+        penalty = np.concatenate([target_penalty, np.maximum(1, 0.25 / (stub + 1e-12)) / (squareness**2 + 1e-12)])
+        penalty[:count][length[:count] < np.abs(self.table[0, targets] - start) - 1e-7] = np.inf
+        # A cut that skims another corner would leave a neck there.
+        seen = (np.concatenate([walls.a, walls.b]) - start) * rays.conj()[:, None]
+        depth = np.minimum(seen.real, length[:, None] - seen.real)
+        skim = np.where(depth > 1e-7, np.abs(seen.imag) / depth.clip(1e-7), 1).min(axis=1)
+        cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim + 1e-12))
+        cost *= np.where(_mends(angle, wedge), 1, 2.5) * (1 + 1e-6 * np.arange(len(cost)))
+        cost[length > reach] = np.inf
+        best = int(cost.argmin())
+        if best < count:
+            return cost[best], int(targets[best]), None
+        facing = (struck.tangent(fraction).conj() * rays[count:]).imag[best - count] < 0
+        return cost[best], 2 * int(near[hit[best]]) + (not facing), float(fraction[best - count])
+
+    def cast(self, side: int) -> list[int]:
+        """Cut from the corner on the left of a side; returns the sides whose corners changed."""
+        frame, reach = self.frame, self.reach
+        cost, target, fraction = self._best(side, reach)
+        while cost > 1.5 * reach and reach < 1e3 * self.reach:
+            reach *= 3
+            cost, target, fraction = self._best(side, reach)
+        if not math.isfinite(cost) or not frame.cell[target].plate:
+            return []
+        changed = []
+        if fraction is not None:
+            segment, rest = target >> 1, frame.split(target >> 1, fraction)
+            side = 2 * rest + 1 if side == 2 * segment + 1 else side
+            target = target if target & 1 else 2 * rest
+            changed = [2 * segment, 2 * segment + 1, 2 * rest, 2 * rest + 1]
+        cut = frame.join(side, target)
+        changed += [side, target, 2 * cut, 2 * cut + 1]
+        self._refresh(changed)
+        return changed
+
+    def _hollow_corner(self, loop: list[int]) -> int | None:
+        """A side in the middle of the run of corners that turns furthest the wrong way, if that is too far."""
+        wedge, sweep = self.table[4, loop].real, self.table[2, loop].real
+        turn = (wedge - math.pi - (np.minimum(sweep, 0) + np.minimum(np.roll(sweep, 1), 0)) / 2).tolist()
+        if sum(angle for angle in turn if angle > 0) <= _MOST_HOLLOW:
+            return None
+        worst, run, start, found = _MOST_HOLLOW, 0.0, 0, None
+        for index, angle in enumerate(turn + turn):
+            run, start = (run + angle, start) if run > 0 else (angle, index)
+            if run > worst and index - start < len(loop):
+                worst, found = run, (start, index + 1)
+        if found is None:
+            return None
+        gone = np.cumsum((turn + turn)[found[0] : found[1]])
+        return loop[(found[0] + int(np.argmax(gone >= min(worst / 2, _MOST_HOLLOW)))) % len(loop)]
+
+    def make_convex(self, checkpoint: Callable[[], None]) -> None:
+        waiting = np.flatnonzero(self.table[4].real > WIDEST).tolist()[::-1]
+        while waiting:
+            if self.table[4, side := waiting.pop()].real > WIDEST:
+                checkpoint()
+                waiting += self.cast(side)
+        loops = self.frame.panels()
+        while loops:
+            checkpoint()
+            corners = [side for loop in loops if (side := self._hollow_corner(loop)) is not None]
+            changed = [side for corner in corners for side in self.cast(corner)]
+            loops = self.frame.loops(side for side in changed if self.frame.cell[side].plate)

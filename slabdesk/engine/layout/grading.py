@@ -1,0 +1,133 @@
+"""Divide the frame's segments towards singular points, and its panels when they grow too large."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from slabdesk.engine.kernels import Complexes, Floats
+from slabdesk.engine.layout.curves import Curves, Indices, xy
+from slabdesk.engine.layout.cuts import first_hits
+from slabdesk.engine.layout.frame import Frame
+from slabdesk.engine.settings import Settings
+
+_WIDEST_ARC = math.radians(46)
+_MOST_UNEVEN = 7.0  # between the lengths of segments that meet
+_NEAREST = 4
+_MOST_CHORD_ENDS = 40
+_SHARPEST_CHORD = math.radians(28)
+
+
+class Grader:
+    """``points`` are the singular ones, and ``sizes`` the lengths at which grading towards them stops."""
+
+    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, longest: float) -> None:
+        self.frame, self.settings, self.longest = frame, settings, longest
+        self.points, self.sizes, self.tree = points, sizes, cKDTree(xy(points))
+        #: The share of a segment that is cut off towards a singular end.
+        self.step = 1.04 / settings.growth
+        self._checked = 0
+
+    def _too_near(self, segments: Curves) -> tuple[Floats, Floats]:
+        """Whether each segment is too long for a singular point towards its start, and towards its end."""
+        if not len(self.points):
+            return np.zeros(len(segments), bool), np.zeros(len(segments), bool)
+        nearest = self.tree.query(xy(segments.middle), range(1, min(_NEAREST, len(self.points)) + 1))[1]
+        each, z = segments[:, None], self.points[nearest]
+        to_start, to_end = np.abs(z - each.a), np.abs(z - each.b)
+        ellipse = (self.settings.growth + 1) / (self.settings.growth - 1)
+        inside = (to_start + to_end < ellipse * each.chord) & (each.length > self.sizes[nearest])
+        return (inside & (to_start < 4 * to_end)).any(axis=1), (inside & (to_end < 4 * to_start)).any(axis=1)
+
+    def _divide(self) -> None:
+        frame = self.frame
+        pending = np.arange(self._checked, len(frame.sweep))
+        while True:
+            segments, ends = frame.segments(), np.reshape(frame.origin, (-1, 2))
+            bending = np.array([cell.plate for cell in frame.cell]).reshape(-1, 2).any(axis=1)
+            shortest = np.full(len(frame.nodes), np.inf)
+            np.minimum.at(shortest, ends[bending], segments.length[bending, None])
+            towards = segments.length[:, None] > _MOST_UNEVEN * shortest[ends]
+            towards |= ((segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC))[:, None]
+            if len(pending):
+                towards[pending] |= np.column_stack(self._too_near(segments[pending]))
+            chosen = np.flatnonzero(towards.any(axis=1) & bending)
+            if not len(chosen):
+                self._checked = len(frame.sweep)
+                return
+            fractions = 0.5 + (0.5 - self.step) * (towards[chosen, 1] * 1.0 - towards[chosen, 0])
+            rest = [frame.split(*split) for split in zip(chosen.tolist(), fractions.tolist(), strict=True)]
+            pending = np.concatenate([chosen, rest])
+
+    def _best_chord(self, sides: Curves, wedges: Floats, by_length: bool) -> tuple[int, int] | None:
+        """Two corners whose join makes the cheapest pair of panels."""
+        count = len(sides)
+        ends: Indices = np.unique(np.linspace(0, count - 1, min(count, _MOST_CHORD_ENDS)).round().astype(int))
+        z, size = sides.a[ends], np.maximum(sides.length, np.roll(sides.length, 1))[ends]
+        span = z - z[:, None]
+        angle = np.angle(span * sides.tangent(0.0)[ends, None].conj()) % math.tau
+        margin = np.minimum(angle, wedges[ends, None] - angle)
+        margin = np.minimum(margin, margin.T)
+        added = np.log(np.maximum(1, np.abs(span) / (2 * size))) / math.log(self.settings.growth)
+        added = 1 + added + added.T
+        weights = np.cumsum(np.r_[0, sides.length / sides.length.mean() if by_length else np.ones(count)])[ends]
+        first = np.abs(weights - weights[:, None])
+        cost = ((first + added) ** 3 + (count - first + added) ** 3) * (1 + 0.25 * np.cos(margin) ** 2)
+        cost *= 1 + np.abs(span) / np.abs(span).max() * (2.0 if by_length else 0.3)
+        cost[(margin < _SHARPEST_CHORD) | (span == 0) | (ends <= ends[:, None] + 1)] = np.inf
+        for flat in np.argsort(cost.astype(np.float32), axis=None, kind="stable")[:6].tolist():
+            i, j = divmod(flat, len(ends))
+            if cost[i, j] > (4.0 if by_length else 1.1) * count**3:
+                break
+            length = abs(span[i, j])
+            if first_hits(z[i], span[i, j, None] / length, sides)[0][0] > length - 1e-7:
+                return int(ends[i]), int(ends[j])
+        return None
+
+    def _cut_across(self, loop: list[int], sides: Curves, wedges: Floats) -> bool:
+        """For a panel too thin to have corners that face each other: cut from one to the far side."""
+        count = len(loop)
+        rays = sides.tangent(0.0) * np.exp(0.5j * wedges)
+        options = []
+        for start in np.flatnonzero(wedges > 2.0)[:: 1 + count // _MOST_CHORD_ENDS].tolist():
+            (length,), (hit,) = first_hits(sides.a[start], rays[start, None], sides)
+            fraction = float(sides[[hit]].coordinates(sides.a[start] + length * rays[start])[0][0])
+            if 0.02 < fraction < 0.98 and length < 3 * sides.length[hit]:
+                options.append((abs((hit - start) % count - count / 2), start, hit, fraction))
+        if not options or min(options)[0] > 0.3 * count:
+            return False
+        _, start, hit, fraction = min(options)
+        target = loop[hit]
+        rest = self.frame.split(target >> 1, 1 - fraction if target & 1 else fraction)
+        self._checked = 0
+        self.frame.join(loop[start], target if target & 1 else 2 * rest)
+        return True
+
+    def split_panel(self, loop: list[int], by_length: bool = False) -> bool:
+        """Cut a panel in two of like cost, or of like size."""
+        frame = self.frame
+        sides = Curves.of((*frame.ends(side), frame.sweep[side >> 1] * (-1 if side & 1 else 1)) for side in loop)
+        wedges = np.angle(-np.roll(sides.tangent(1.0), 1) / sides.tangent(0.0)) % math.tau
+        if (chord := self._best_chord(sides, wedges, by_length)) is None:
+            return self._cut_across(loop, sides, wedges)
+        frame.join(loop[chord[0]], loop[chord[1]])
+        return True
+
+    def split_segments(self, fractions: dict[int, float]) -> None:
+        for segment, fraction in fractions.items():
+            self.frame.split(segment, fraction)
+        if fractions:
+            self._checked = 0
+
+    def settle(self, add_nodes: Callable[[Frame], bool], checkpoint: Callable[[], None]) -> None:
+        """Apply every rule until none has more to ask; ``add_nodes`` gives the loads theirs."""
+        for _ in range(30):
+            checkpoint()
+            self._divide()
+            if add_nodes(self.frame):
+                self._divide()
+            large = [loop[0] for loop in self.frame.panels() if len(loop) > self.settings.most_sides]
+            if not sum(self.split_panel(self.frame.loops([side])[0]) for side in large):
+                return
+        add_nodes(self.frame)

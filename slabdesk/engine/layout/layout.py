@@ -1,0 +1,81 @@
+"""The frame of one plan from first cuts to last refinement."""
+
+from collections.abc import Callable, Hashable, Iterable
+
+import numpy as np
+
+from slabdesk.engine.layout.arrangement import arrange
+from slabdesk.engine.layout.bodies import Bodies
+from slabdesk.engine.layout.corners import find_corners, part_at_pinches
+from slabdesk.engine.layout.cuts import Cutter
+from slabdesk.engine.layout.grading import Grader
+from slabdesk.engine.layout.loading import Loading
+from slabdesk.engine.layout.tracing import Site
+from slabdesk.engine.settings import Settings
+from slabdesk.model.stiffness import FIXED
+
+#: The first segments at a weak corner or a concentrated load, over those at a strong corner.
+_WEAK_SIZE = 8.0
+#: The shortest segments, in clearances. Rounding sets them, and bites sooner where the slab is free to move.
+_SHORTEST_FREE, _SHORTEST_HELD = 3e-3, 1e-4
+
+
+class Layout:
+    def __init__(self, site: Site, settings: Settings, checkpoint: Callable[[], None]) -> None:
+        self.site, self.settings, self._checkpoint = site, settings, checkpoint
+        self.frame = frame = arrange(site)
+        checkpoint()
+        self.loading, self.bodies = Loading(site), Bodies.of(site, frame)
+        self.corners = find_corners(frame)
+        self.pinches = part_at_pinches(frame)
+        Cutter(frame, site.extent / (1 + np.sqrt(len(self.corners) / 4))).make_convex(checkpoint)
+        legs = self.loading.legs
+        self.corner_points = np.array([frame.nodes[corner.node] for corner in self.corners], complex)
+        self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
+        self._singular = {*self.corner_points.tolist(), *self.load_points.tolist()}
+        size = settings.corner_size * site.clearance
+        graded = {z: _WEAK_SIZE * size for z in self.loading.places.tolist()}
+        for corner in self.corners:
+            if corner.strength != "bounded":
+                strong = corner.strength == "strong" and not corner.exponent
+                graded[frame.nodes[corner.node]] = size if strong else _WEAK_SIZE * size
+        points, sizes = np.array(list(graded), complex), np.array(list(graded.values()))
+        self._grader = Grader(frame, settings, points, sizes, site.extent / 2.5)
+        self._grader.settle(self.loading.add_nodes, checkpoint)
+
+    def _is_held(self, segment: int) -> bool:
+        frame = self.frame
+        sides = [*frame.fan(2 * segment), *frame.fan(2 * segment + 1)]
+        return any(frame.line[side >> 1].settling == FIXED or frame.cell[side].footprints for side in sides)
+
+    def _fraction(self, segment: int) -> float | None:
+        """Where to split a segment; None if it is as short as it may be."""
+        a, b = self.frame.ends(2 * segment)
+        length = abs(b - a) / self.site.clearance
+        if length < 4 * _SHORTEST_FREE and (length < 4 * _SHORTEST_HELD or not self._is_held(segment)):
+            return None
+        return 0.5 + (0.5 - self._grader.step) * ((b in self._singular) - (a in self._singular))
+
+    def refine(self, segments: Iterable[int], panels: Iterable[int]) -> list[Hashable]:
+        """Split segments, and the panels left of some sides. Returns names for what was done, which outlast the frame."""
+        frame = self.frame
+        done: list[Hashable] = []
+        for side in panels:
+            if self._grader.split_panel(frame.loops([side])[0], by_length=True):
+                done.append(("panel", frame.ends(side)))
+        fractions = {segment: fraction for segment in segments if (fraction := self._fraction(segment))}
+        done += [frame.ends(2 * segment) for segment in fractions]
+        self._grader.split_segments(fractions)
+        if done:
+            self._grader.settle(self.loading.add_nodes, self._checkpoint)
+        return done
+
+    def repeat(self, refined: dict[Hashable, int]) -> dict[Hashable, int]:
+        """Redo, round by round, the refinements of an earlier solve that still find their segment; returns those."""
+        repeated: dict[Hashable, int] = {}
+        for turn in sorted(set(refined.values())):
+            ends = [self.frame.ends(side) for side in range(len(self.frame.origin))]
+            segments = [index for index, key in enumerate(ends[0::2]) if refined.get(key, turn + 1) <= turn]
+            panels = [side for side, key in enumerate(ends) if refined.get(("panel", key)) == turn]
+            repeated |= dict.fromkeys(self.refine(segments, [side for side in panels if self.frame.cell[side].plate]), turn)
+        return repeated

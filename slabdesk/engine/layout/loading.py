@@ -1,0 +1,193 @@
+"""The plan's loads, and where they fall: on the frame, or inside faces that take them as particular solutions."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from slabdesk.engine.kernels import Complexes, Floats
+from slabdesk.engine.layout.curves import Curves, Indices, roots, xy
+from slabdesk.engine.layout.frame import Frame
+from slabdesk.engine.layout.tracing import Site
+from slabdesk.model.base import SAME_POINT
+from slabdesk.model.plan import Couple, LineLoad, LineMoment, Load, PatchLoad, PointLoad, UniformLoad
+
+_PATCH_CHORD_ERROR = 3e-4
+
+
+class Source(NamedTuple):
+    """A unit load. ``points`` are its place, its two ends or its corners."""
+
+    kind: Literal["point", "couple_x", "couple_y", "line", "line_moment", "patch"]
+    points: tuple[complex, ...]
+
+
+_POINT_KINDS = ("point", "couple_x", "couple_y")
+_LINE_KINDS = ("line", "line_moment")
+
+
+@dataclass(frozen=True)
+class FrameLoads:
+    """The loads that act on the frame itself, and the sources that remain for faces. Amounts are by load case."""
+
+    on_nodes: dict[int, Floats]  # (3, cases): a force and two couples
+    on_segments: dict[int, Floats]  # (2, cases): a force and a moment per metre
+    sources: dict[Source, Floats]
+
+
+def _polygon(outline: Curves) -> tuple[complex, ...]:
+    """Counter-clockwise corners; chords straddle an arc so as to keep its area."""
+    corners = []
+    for index in range(len(outline)):
+        curve = outline[[index]]
+        count = int(np.sqrt(abs(curve.rise[0]) / _PATCH_CHORD_ERROR)) + 3
+        corners.append(curve.a[0])
+        if curve.curved:
+            s = np.arange(1, count) / count
+            lift = 2 / 3 * curve.length * curve.sweep / (8 * count * (count - 1))
+            corners += (curve.at(s) - 1j * curve.tangent(s) * lift).tolist()
+    return tuple(map(complex, corners if outline.swept_area().sum() > 0 else corners[::-1]))
+
+
+def _as_sources(site: Site, load: Load) -> list[tuple[Source, float]]:
+    if isinstance(load, PatchLoad):
+        return [(Source("patch", _polygon(site.outline(load.outline))), load.value)]
+    if isinstance(load, PointLoad):
+        return [(Source("point", (site.local(load.at),)), load.value)]
+    if isinstance(load, Couple):
+        at = (site.local(load.at),)
+        return [(Source("couple_x", at), load.mx), (Source("couple_y", at), load.my)]
+    assert isinstance(load, LineLoad | LineMoment)
+    legs = [leg for leg in pairwise(map(site.local, load.path)) if leg[0] != leg[1]]
+    return [(Source("line" if isinstance(load, LineLoad) else "line_moment", leg), load.value) for leg in legs]
+
+
+class _Nearby:
+    """The segments that have slab beside them, searchable by place."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.numbers = np.flatnonzero(np.array([cell.slab for cell in frame.cell]).reshape(-1, 2).any(axis=1))
+        self.segments = frame.segments()[self.numbers]
+        self.chords, self.reach = self.segments.chords(), np.abs(self.segments.rise) + SAME_POINT
+
+    def pairs(self, shapes: NDArray[np.object_]) -> tuple[Indices, Curves, Indices]:
+        """Segments' numbers, their curves, and the shapes that they may touch."""
+        segment, shape = shapely.STRtree(shapes).query(self.chords, "dwithin", self.reach)
+        return self.numbers[segment], self.segments[segment], shape
+
+    def under(self, points: Complexes) -> tuple[Indices, Indices, Curves, Floats]:
+        """The points that lie on a segment, the nearest such segment of each, and the fraction along it."""
+        number, curves, point = self.pairs(shapely.points(xy(points)))
+        distance = curves.distance(points[point])
+        order = np.argsort(distance)[: np.count_nonzero(distance < SAME_POINT)]
+        best = order[np.unique(point[order], return_index=True)[1]]
+        return point[best], number[best], curves[best], curves[best].coordinates(points[point[best]])[0].clip(0, 1)
+
+
+class Loading:
+    def __init__(self, site: Site) -> None:
+        cases = site.plan.load_cases
+        self.pressure = np.zeros(len(cases))
+        self.unit_weight = np.array([site.plan.material.unit_weight * case.self_weight for case in cases], float)
+        amounts: dict[Source, Floats] = defaultdict(lambda: np.zeros(len(cases)))
+        for index, case in enumerate(cases):
+            for load in case.loads:
+                if isinstance(load, UniformLoad):
+                    self.pressure[index] += load.value
+                else:
+                    for source, value in _as_sources(site, load):
+                        amounts[source][index] += value
+        self.amounts = {source: amount for source, amount in amounts.items() if amount.any()}
+        self.concentrated = [source for source in self.amounts if source.kind in _POINT_KINDS]
+        self.lines = [source for source in self.amounts if source.kind in _LINE_KINDS]
+        self.legs = Curves.of((source.points[0], source.points[1], 0.0) for source in self.lines)
+        self.places = np.array([source.points[0] for source in self.concentrated], complex)
+
+    def add_nodes(self, frame: Frame) -> bool:
+        """Put a node wherever a load lies on the frame, ends on it or crosses it."""
+        if not self.concentrated and not self.lines:
+            return False
+        nearby = _Nearby(frame)
+        _, number, curves, s = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))
+        wanted = [(number, s, np.minimum(s, 1 - s) * curves.length > SAME_POINT, curves.length)]
+        if self.lines:
+            number, curves, leg = nearby.pairs(self.legs.chords())
+            legs = self.legs[leg]
+            apart = np.maximum(*(np.abs(legs.coordinates(z)[1]) for z in (curves.a, curves.b))) > SAME_POINT
+            for u in np.nan_to_num(roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0)), posinf=0, neginf=0):
+                s = curves.coordinates(legs.a + u.clip(0, legs.length) * legs.direction)[0]
+                # A crossing close to a node is served by that node.
+                clear = np.minimum(s, 1 - s) > np.maximum(0.02, SAME_POINT / curves.length)
+                wanted.append((number, s, clear & (apart | (curves.sweep != 0)) & (u > 0) & (u < legs.length), curves.length))
+        stops = sorted(
+            (stop for number, s, kept, length in wanted for stop in zip(number[kept], s[kept], length[kept], strict=True)),
+            reverse=True,
+        )
+        last_segment, remaining = -1, 1.0
+        for segment, fraction, length in stops:
+            remaining = remaining if segment == last_segment else 1.0
+            if (remaining - fraction) * length > SAME_POINT:
+                frame.split(int(segment), float(fraction / remaining))
+                last_segment, remaining = segment, fraction
+        return bool(stops)
+
+    def place(self, frame: Frame) -> FrameLoads:
+        cases = len(self.pressure)
+        placed = FrameLoads(defaultdict(lambda: np.zeros((3, cases))), defaultdict(lambda: np.zeros((2, cases))), {})
+        placed.sources.update((source, amount) for source, amount in self.amounts.items() if source.kind not in _LINE_KINDS)
+        if not self.concentrated and not self.lines:
+            return placed
+        nearby = _Nearby(frame)
+        point, number, _, s = nearby.under(self.places)
+        for index, side in zip(point.tolist(), (2 * number + (s > 0.5)).tolist(), strict=True):
+            source = self.concentrated[index]
+            placed.on_nodes[frame.origin[side]][_POINT_KINDS.index(source.kind)] += placed.sources.pop(source)
+        number, curves, leg = nearby.pairs(self.legs.chords())
+        for index, source in enumerate(self.lines):
+            self._place_leg(source, self.legs[[index]], number[leg == index], curves[leg == index], placed)
+        return placed
+
+    def _place_leg(self, source: Source, leg: Curves, numbers: Indices, near: Curves, placed: FrameLoads) -> None:
+        """Segments along the leg take their share; the stretches between them stay sources."""
+        s, offset = leg.coordinates(np.stack([near.a, near.b]))
+        low, high, stray = s.min(axis=0).clip(0, 1), s.max(axis=0).clip(0, 1), np.abs(offset).max(axis=0)
+        along = (stray + np.abs(near.rise) < SAME_POINT) & ((high - low) * leg.length > 0.5 * near.length)
+        along &= np.abs((near.direction / leg.direction).imag) < 0.2
+        taken: list[tuple[float, float]] = []
+        for i in np.flatnonzero(along)[np.argsort(stray[along])].tolist():
+            if all(min(high[i], end) - max(low[i], start) < 0.01 * (high[i] - low[i]) for start, end in taken):
+                taken.append((low[i], high[i]))
+                share = (high[i] - low[i]) * leg.length[0] / near.length[i]
+                sense = np.sign(s[1, i] - s[0, i]) if source.kind == "line_moment" else 1
+                placed.on_segments[int(numbers[i])][_LINE_KINDS.index(source.kind)] += sense * share * self.amounts[source]
+        stops = [0.0, *(stop for stretch in sorted(taken) for stop in stretch), 1.0]
+        for start, end in zip(stops[0::2], stops[1::2], strict=True):
+            if not taken or (end - start) * leg.length[0] > SAME_POINT:
+                rest = Source(source.kind, tuple(leg.at(np.array([start, end])).tolist()))
+                placed.sources[rest] = placed.sources.get(rest, 0) + self.amounts[source]
+
+
+def sources_by_face(
+    sources: list[Source], faces: NDArray[np.object_], reach: Floats
+) -> tuple[list[list[Source]], list[list[Source]]]:
+    """For each face, the sources within its reach, and apart from those the patches that cover it whole."""
+    partial: list[list[Source]] = [[] for _ in faces]
+    covering: list[list[Source]] = [[] for _ in faces]
+    shapes = np.empty(len(sources), object)
+    for index, (kind, points) in enumerate(sources):
+        make = shapely.polygons if kind == "patch" else shapely.linestrings if kind in _LINE_KINDS else shapely.multipoints
+        shapes[index] = make(xy(np.array(points)))
+    is_patch = np.array([source.kind == "patch" for source in sources])
+    grown, shrunk = shapes.copy(), shapes.copy()
+    grown[is_patch] = shapely.buffer(shapes[is_patch], SAME_POINT, join_style="mitre")
+    shrunk[is_patch] = shapely.buffer(shapes[is_patch], -1e-7, join_style="mitre")
+    face, source = shapely.STRtree(shapes).query(faces, "dwithin", reach)
+    covered = is_patch[source] & shapely.covers(grown[source], faces[face])
+    touched = ~is_patch[source] | shapely.intersects(shrunk[source], faces[face])
+    for i, j, whole in sorted(zip(face[touched].tolist(), source[touched].tolist(), covered[touched].tolist(), strict=True)):
+        (covering if whole else partial)[i].append(sources[j])
+    return partial, covering

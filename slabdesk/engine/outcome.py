@@ -1,0 +1,79 @@
+"""Turn a solved system into a ``Solution``: its reactions, its checks of balance, and what the user must be told."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from slabdesk.engine.kernels import Floats
+from slabdesk.engine.plate.estimate import Estimate
+from slabdesk.engine.plate.field import PanelField
+from slabdesk.engine.plate.reactions import Reactions, about
+from slabdesk.engine.plate.system import System
+from slabdesk.engine.solution import Accuracy, Solution
+from slabdesk.model.problems import Problem, Ref
+
+#: The most that reactions may miss the load by, as a share of the sum of the loads' sizes.
+BALANCE = 1e-6
+
+
+def _accuracy_warnings(system: System, errors: Estimate, accuracy: Accuracy) -> Iterator[Problem]:
+    site, settings = system.numbering.layout.site, system.numbering.layout.settings
+    worst = [(float(errors.moment.max()), int(errors.moment.argmax())), *((e, side >> 1) for side, e in errors.inside.items())]
+    for what, (error, segment), target in (
+        ("moments", max(worst), settings.moment_error),
+        ("shears", (float(errors.shear.max()), int(errors.shear.argmax())), settings.shear_error),
+    ):
+        if not error <= target:
+            x, y = at = site.point(system.numbering.segments.middle[segment])
+            text = f"The {accuracy} accuracy was not met: {what} near ({x:.3f}, {y:.3f}) may be out by {100 * error:.2g} %"
+            yield Problem(f"{text} of the largest, against a target of {100 * target:g} %.", "warning", at=at)
+
+
+def _balance_warnings(system: System, loads: Floats, reactions: Floats) -> Iterator[Problem]:
+    numbering, site = system.numbering, system.numbering.layout.site
+    arm = np.array([[1], [site.extent], [site.extent]])
+    size = (np.abs(numbering.planes.T) @ np.abs(system.loads) / arm).max(axis=0)
+    missed = np.abs(reactions - loads) / arm / np.maximum(size, 1e-300)
+    for case, share in zip(site.plan.load_cases, missed.max(axis=0), strict=True):
+        if not share <= BALANCE:
+            text = f"The reactions of load case {case.name!r} miss its forces or moments by {100 * share:.2g} %"
+            yield Problem(f"{text}: do not use these results.", "warning")
+
+
+def _modelling_warnings(system: System, reactions: Reactions) -> Iterator[Problem]:
+    layout = system.numbering.layout
+    site, columns = layout.site, len(layout.site.plan.columns)
+    for x, y in map(site.point, layout.pinches):
+        text = f"The slab narrows to a point at ({x:.3f}, {y:.3f}). Plate theory passes force through it; concrete would not."
+        yield Problem(text, "warning", at=(x, y))
+    for index in sorted(reactions.sharing):
+        kind, position = ("Column", index) if index < columns else ("Wall", index - columns)
+        text = f"{kind} {site.supports[index].name!r} touches another unyielding support: only their sum is certain."
+        yield Problem(text, "warning", Ref(f"{kind.lower()}s", position), site.point(layout.bodies.centres[index]))
+
+
+def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: list[Problem], started: float) -> Solution:
+    layout, reactions, field = system.numbering.layout, Reactions(system), PanelField(system)
+    site, plan = layout.site, layout.site.plan
+    loads = system.numbering.planes.T @ system.loads
+    carried = sum(reactions.totals.values(), np.zeros_like(loads))
+    failures = [*_balance_warnings(system, loads, carried), *_accuracy_warnings(system, errors, accuracy)]
+    first_vertex = site.local((plan.slab.outline[0].x, plan.slab.outline[0].y))
+    singular = [layout.frame.nodes[corner.node] for corner in layout.corners if corner.strength != "bounded"]
+    return Solution(
+        plan=plan,
+        accuracy=accuracy,
+        error_estimate=errors.moment_error,
+        trusted=not failures,
+        warnings=(*failures, *_modelling_warnings(system, reactions), *problems),
+        field=field,
+        load_totals=about(loads, first_vertex),
+        reaction_totals=about(carried, first_vertex),
+        support_totals={
+            support.name: about(reactions.totals[index], layout.bodies.centres[index])
+            for index, support in enumerate(site.supports)
+        },
+        singular_points=tuple(dict.fromkeys(map(site.point, [*singular, *layout.loading.places.tolist()]))),
+        seconds=time.perf_counter() - started,
+    )

@@ -1,0 +1,1 @@
+"""The numerics of panels on a frame: expansions, stiffness, solution, error and results."""

@@ -1,0 +1,174 @@
+"""How wrong the moments and shears may be, and where.
+
+In the exact solution each panel would bend just as the frame does along its sides, and the moments and shears of
+neighbours would balance. What is left over of both is the error. Closer to a singular point than the clearance it
+counts by the share that reaches that far.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.spatial import cKDTree
+
+from slabdesk.engine.kernels import Complexes, Floats
+from slabdesk.engine.layout.curves import Indices, xy
+from slabdesk.engine.plate.modes import gauss
+from slabdesk.engine.plate.system import System
+from slabdesk.engine.settings import Settings
+from slabdesk.model.plan import Profile
+from slabdesk.model.stiffness import FIXED
+
+# Measured against finite elements: see the theory page.
+_GAP_SHARE = 1.0
+_JUMP_SHARE = 0.5
+_POLLUTION = 0.3
+_THIN = 0.1  # in clearances: a panel this narrow does not set the scale of moments
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Errors as fractions of the largest moment or shear, for the worst load case or combination."""
+
+    moment: Floats  # by segment
+    shear: Floats
+    inside: dict[int, float]  # of the moments within tapered panels, by one of the panel's sides
+
+    @property
+    def moment_error(self) -> float:
+        return max([float(self.moment.max()), *self.inside.values()])
+
+    def excess(self, settings: Settings) -> Floats:
+        """Each segment's error over what is allowed."""
+        return np.maximum(self.moment / settings.moment_error, self.shear / settings.shear_error)
+
+    def meets(self, settings: Settings) -> bool:
+        return self.moment_error <= settings.moment_error and bool(self.shear.max() <= settings.shear_error)
+
+
+@cache
+def _operators(count: int) -> tuple[Floats, list[Floats]]:
+    """On Gauss points of 0…1: the derivative, and the maps that take out the first so many Legendre polynomials."""
+    values = legendre.legvander(2 * gauss(count)[0] - 1, count - 1)
+    inverse = np.linalg.inv(values)
+    derivative = 2 * values[:, :-1] @ legendre.legder(np.eye(count)) @ inverse
+    return derivative, [values[:, kept:] @ inverse[kept:] for kept in range(count)]
+
+
+def _mixes(system: System) -> Floats:
+    plan = system.numbering.layout.site.plan
+    combined = [[mix.factors.get(case.name, 0.0) for case in plan.load_cases] for mix in plan.combinations]
+    return np.vstack([np.eye(len(plan.load_cases)), *combined]).T
+
+
+class _Estimator:
+    def __init__(self, system: System) -> None:
+        self.system, self.numbering, self.mixes = system, system.numbering, _mixes(system)
+        layout = self.numbering.layout
+        self.site, self.poisson = layout.site, layout.site.plan.material.poisson
+        self.t, self.weights = gauss(self.numbering.degree + 1)
+        self.tree = cKDTree(xy(np.concatenate([layout.corner_points, layout.load_points])))
+        self.segments = self.numbering.segments[:, None]
+        self.z = self.segments.at(self.t)
+        self.nearness, self.nearest = self._nearness(self.z)
+        self._sample_panels()
+
+    def _nearness(self, z: Complexes) -> tuple[Floats, Indices]:
+        """The distance to the nearest singular point in clearances, up to 1; and that point."""
+        distance, nearest = self.tree.query(xy(z), distance_upper_bound=self.site.clearance)
+        return np.minimum(distance / self.site.clearance, 1), nearest
+
+    def _sample_panels(self) -> None:
+        """Fields (segments, 2 sides, points, mixes) in each segment's axes, and the largest values within panels."""
+        system, count, columns = self.system, len(self.t), self.mixes.shape[1]
+        values = np.zeros((3, len(self.numbering.sides), count, columns), complex)
+        self.rigidity, self.broad = np.zeros((len(self.numbering.sides), count)), np.zeros(len(self.numbering.sides), bool)
+        inner_points, inner_values = [np.zeros(0, complex)], [np.zeros((3, 0, columns), complex)]
+        for panel, faces in system.alike.items():
+            state = np.concatenate([system.states[face] @ self.mixes for face in faces], axis=1)
+            outline = panel.sides
+            inner = (outline.middle[:: 1 + len(outline) // 4] + 2 * (centre := outline.middle.mean())) / 3
+            z = np.concatenate([outline[:, None].at(self.t).ravel(), inner, [centre]])
+            field = panel.interior(z, panel.response @ state, state[panel.strain.shape[1] :])
+            sampled = np.reshape(field[2:], (3, len(z), len(faces), columns)).swapaxes(1, 2)
+            sides = np.concatenate([face.sides for face in faces])
+            values[:, sides] = sampled[:, :, : -len(inner) - 1].reshape(3, -1, count, columns)
+            self.rigidity[sides] = np.repeat([face.rigidity for face in faces], len(outline))[:, None]
+            if 2 * outline.swept_area().sum() > _THIN * self.site.clearance * outline.length.sum():
+                self.broad[sides] = True
+                inner_points += [z[-len(inner) - 1 :] + face.origin for face in faces]
+                inner_values.append(sampled[:, :, -len(inner) - 1 :].reshape(3, -1, columns))
+        for face in system.faces:
+            if isinstance(self.site.thicknesses[face.zone], Profile):
+                self.rigidity[face.sides] = self.site.rigidity(face.zone, self.z[face.sides >> 1])
+        values[:, 1::2] = values[:, 1::2, ::-1]
+        values = values.reshape(3, -1, 2, count, columns)
+        back = self.segments.tangent(self.t).conj()[:, None, :, None]
+        self.laplacian, self.deviator, self.shear = values[0].real, values[1] * back**2, -values[2] * back
+        clear = self.broad.reshape(-1, 2, 1) & (self.nearness[:, None] == 1)
+        inside = np.concatenate(inner_values, axis=1)[:, self._nearness(np.concatenate(inner_points))[0] == 1]
+        self.clear_values = np.concatenate([values[:, clear], inside], axis=1)
+
+    def _scales(self) -> tuple[Floats, Floats]:
+        """The largest moment and shear of each mix, away from singular points and slivers."""
+        (laplacian, deviator, shear), nu, loading = self.clear_values, self.poisson, self.numbering.layout.loading
+        moments = (1 + nu) / 2 * np.abs(laplacian.real) + (1 - nu) / 2 * np.abs(deviator)
+        # A load that goes straight into a support leaves only rounding in the slab.
+        least = 1e-3 * np.abs([loading.pressure, loading.unit_weight, *loading.amounts.values()]).max(axis=0) + 1e-300
+        scales = []
+        for largest in (moments.max(axis=0, initial=0), np.abs(shear).max(axis=0, initial=0)):
+            # So does a combination whose cases cancel.
+            scales.append(np.maximum(largest, np.maximum(least, 0.2 * largest[: len(least)]) @ np.abs(self.mixes) + 1e-300))
+        return scales[0], np.maximum(scales[1], scales[0] / self.site.extent)
+
+    def _gaps(self) -> Complexes:
+        """Each panel's curvature and twist along a side less the frame's, times the rigidity."""
+        numbering = self.numbering
+        motion = self.system.motion[numbering.segment_modes] @ self.mixes
+        rate = numbering.frame_rates(self.t, motion) * self.segments.tangent(self.t).conj()[..., None]
+        return (self.laplacian + self.deviator) / 2 - self.rigidity.reshape(-1, 2, len(self.t), 1) * rate[:, None]
+
+    def _jumps(self) -> tuple[Floats, Floats]:
+        """The moment and the Kirchhoff shear that nothing on a segment takes up."""
+        numbering, nu, degree = self.numbering, self.poisson, self.numbering.degree
+        derivative, beyond = _operators(len(self.t))
+        laplacian, deviator, shear = (part[:, 0] - part[:, 1] for part in (self.laplacian, self.deviator, self.shear))
+        moment = (1 - nu) / 2 * deviator.real - (1 + nu) / 2 * laplacian
+        force = shear.imag - (1 - nu) / 2 * (derivative @ deviator.imag) / self.segments.length[..., None]
+        # Springs, beams and loads on a segment take up polynomials of the degree that its modes allow.
+        carrying = numbering.springs > 0
+        carrying[[line.beam for line in numbering.lines]] = True
+        carrying[list(self.system.placed.on_segments)] = True
+        force[carrying[:, 0]] = beyond[degree - 2] @ force[carrying[:, 0]]
+        moment[carrying[:, 1]] = beyond[degree - 1] @ moment[carrying[:, 1]]
+        held = (numbering.springs == FIXED) | (numbering.segment_body >= 0)[:, None]
+        force[held[:, 0]] = moment[held[:, 1]] = 0
+        return np.abs(moment), np.abs(force)
+
+    def estimate(self) -> Estimate:
+        (moment_scale, shear_scale), gaps, (moment_jump, force_jump) = self._scales(), self._gaps(), self._jumps()
+        length, clearance = self.segments.length, self.site.clearance
+        share = np.where(self.numbering.plate.all(axis=1), _JUMP_SHARE, 1.0)[:, None, None]
+        moment = np.maximum(_GAP_SHARE * np.abs(gaps).max(axis=1), share * moment_jump)
+        moment = (moment / moment_scale).max(axis=2)
+        shear = np.maximum(np.abs(_operators(len(self.t))[0] @ gaps).max(axis=1) / length[..., None], share * force_jump)
+        shear = (shear / shear_scale).max(axis=2)
+        # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
+        at_corner = (self.nearest < len(self.numbering.layout.corner_points)) | (self.nearness == 1)
+        spread = _POLLUTION * (moment**2 * at_corner) @ self.weights * np.minimum(length[:, 0] / clearance, 1) ** 2
+        local = (moment * self.nearness**2).max(axis=1)
+        self.parts = local, spread
+        return Estimate(np.maximum(local, spread), (shear * self.nearness**3).max(axis=1), self._misfits(moment_scale))
+
+    def _misfits(self, scale: Floats) -> dict[int, float]:
+        inside = {}
+        for face in self.system.faces:
+            if face.panel.misfit:
+                z, misfit = face.panel.misfit(self.system.states[face] @ self.mixes)
+                inside[int(face.sides[0])] = float((misfit / scale * self._nearness(z + face.origin)[0][:, None] ** 2).max())
+        return inside
+
+
+def estimate(system: System) -> Estimate:
+    return _Estimator(system).estimate()

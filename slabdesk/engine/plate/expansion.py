@@ -1,0 +1,159 @@
+"""A panel's boundary point expansion: sources outside it, and a few polynomials for the sources that lie far away.
+
+Each source is the fundamental solution differentiated twice and three times with respect to its place. Unlike r² ln r
+itself these die away, so that sources a micrometre and a metre from the boundary stay independent in one panel.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabdesk.engine.kernels import Analytic, Complexes, Derivatives, Floats
+from slabdesk.engine.layout.curves import Curves, Indices
+
+_OFFSET = 0.55  # of a source from the boundary, in local segment lengths
+_POWERS = np.arange(1, 5)[:, None]
+
+
+def _place_sources(sides: Curves, count: int) -> tuple[Complexes, Complexes]:
+    """Points of the boundary, and the steps from them out to their sources."""
+    length, before = sides.length, np.roll(sides.length, 1)
+    at_start = np.minimum(np.sqrt(length * before), 2 * np.minimum(length, before))
+    start, end = at_start[:, None], np.roll(at_start, -1)[:, None]
+    # Space the sources as their distance from the boundary grows, geometrically.
+    growth, share = np.log(end / start) + 1e-6, (np.arange(count) + 0.5) / count
+    t, each = np.expm1(growth * share) / np.expm1(growth), sides[:, None]
+    scale = start * np.exp(growth * share)
+    # A long segment between two short ones needs sources of its own scale in the middle.
+    scale = np.maximum(scale, np.minimum(t, 1 - t) * 2 * each.length)
+    steps = -1j * each.tangent(t) * np.minimum(_OFFSET * scale, 0.5 / np.maximum(-each.curvature, 1e-30))
+    leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
+    turn = np.angle(leaving / arriving * np.exp(-1j)) + 1
+    around = np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(int)
+    corner = np.repeat(np.arange(len(sides)), around)
+    share = (np.arange(len(corner)) - np.repeat(np.cumsum(around) - around, around) + 0.5) / around[corner]
+    fan = -1j * _OFFSET * (at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
+    return np.concatenate([each.at(t).ravel(), sides.a[corner]]), np.concatenate([steps.ravel(), fan])
+
+
+def _keep_outside(sides: Curves, feet: Complexes, steps: Complexes) -> tuple[Complexes, Complexes]:
+    """Draw in the sources that a hollow boundary brings too close."""
+    for _ in range(12):
+        points = feet + steps
+        crowded = sides.contain(points) | (sides.distance(points[:, None]).min(axis=1) < 0.6 * np.abs(steps))
+        if not crowded.any():
+            break
+        steps = np.where(crowded, 0.6 * steps, steps)
+    return feet[~crowded], steps[~crowded]
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Terms Re(ζ̄ a φ + b χ), with complex coefficients a and b, each scaled to an energy near 1."""
+
+    sources: Complexes
+    distances: Floats
+    centre: complex
+    radius: float
+    #: Corners with a function of their own: place, exponent, and a vector into the panel that sets the scale.
+    corners: Complexes
+    exponents: Floats
+    inward: Complexes
+
+    @staticmethod
+    def around(sides: Curves, count: int, exponents: Floats) -> "Expansion":
+        feet, steps = _place_sources(sides, count)
+        leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
+        wedge = np.angle(-arriving / leaving) % (2 * np.pi)
+        if (sides.sweep < 0).any() or (wedge > np.pi + 1e-6).any():
+            feet, steps = _keep_outside(sides, feet, steps)
+        centre = complex(sides.middle @ sides.length / sides.length.sum())
+        own = exponents > 0
+        inward = (leaving * np.exp(0.5j * wedge) * sides.length)[own]
+        radius = float(np.abs(sides.a - centre).max())
+        return Expansion(feet + steps, np.abs(steps), centre, radius, sides.a[own], exponents[own], inward)
+
+    def __len__(self) -> int:
+        """The count of complex terms of each of the two kinds."""
+        return len(self.sources) + len(_POWERS) + len(self.corners)
+
+    def corner_terms(self) -> Indices:
+        """The real terms (4, corners) that belong to corners."""
+        return len(self) * np.arange(1, 5)[:, None] + np.arange(-len(self.corners), 0)
+
+    def _terms(self, z: Complexes, third: bool) -> Complexes:
+        """Rows (terms, points) of: ζ̄, φ, φ′, φ″, χ′, χ″ and, if ``third``, χ."""
+        terms = np.empty((7 if third else 6, len(self), len(z)), complex)
+        first, second = len(self.sources), len(self.sources) + len(_POWERS)
+        bar, phi, phi1, phi2, chi1, chi2, *chi = terms[:, :first]
+        distance = self.distances[:, None]
+        np.subtract(z.conj(), self.sources.conj()[:, None], out=bar)
+        inverse = np.reciprocal(bar.conj())
+        np.multiply(inverse, distance, out=phi)
+        np.negative(inverse, out=inverse)
+        np.multiply(phi, inverse, out=phi1)
+        inverse *= 2
+        np.multiply(phi1, inverse, out=phi2)
+        np.multiply(phi1, distance, out=chi1)
+        np.multiply(phi2, distance, out=chi2)
+        if third:
+            np.multiply(phi, distance, out=chi[0])
+        zeta = z - self.centre
+        powers = np.vander(zeta / self.radius, len(_POWERS) + 2, increasing=True).T
+        k, radius = _POWERS, self.radius
+        value, slope = powers[1:-1], k / radius * powers[:-2]
+        bend = k * (k - 1) / radius**2 * powers[np.maximum(k[:, 0] - 2, 0)]
+        terms[0, first:second] = zeta.conj()
+        terms[1:, first:second] = (value, slope, bend, value, slope, powers[2:] * (radius / (k + 1)))[: len(terms) - 1]
+        if len(self.corners):
+            zeta, k = z - self.corners[:, None], self.exponents[:, None]
+            zeta = np.where(zeta == 0, 1e-30 * self.inward[:, None], zeta)
+            value = (zeta / self.inward[:, None]) ** k
+            slope = k * value / zeta
+            rows = (zeta.conj(), value, slope, (k - 1) * slope / zeta, value, slope, value * zeta / (k + 1))
+            terms[:, second:] = rows[: len(terms)]
+        return terms
+
+    def traces(self, z: Complexes, step: Complexes, poisson: float) -> tuple[Complexes, Complexes]:
+        """For each real term (terms, points): the stress function Ψ, and −i times the change of gradient over ``step``.
+
+        The energy product of two terms is Im ∮ Ψ̄ d(gradient): the dot product of these two, seen as real arrays.
+        """
+        bar, phi, phi1, phi2, chi1, chi2 = self._terms(z, third=False)
+        stress, change = np.empty((2, 4, *phi.shape), complex)
+        other = (bar * phi1).conj()
+        other *= poisson - 1
+        phi *= 3 + poisson
+        np.add(phi, other, out=stress[0])
+        np.multiply(phi - other, 1j, out=stress[1])
+        np.multiply(chi1.conj(), poisson - 1, out=stress[2])
+        np.multiply(stress[2], -1j, out=stress[3])
+        bend = (bar * phi2).conj()
+        bend *= -1j * step.conj()
+        np.add(phi1.real * (-2j * step), bend, out=change[0])
+        np.subtract(phi1.imag * (2j * step), 1j * bend, out=change[1])
+        np.multiply(chi2.conj(), -1j * step.conj(), out=change[2])
+        np.multiply(change[2], -1j, out=change[3])
+        stress[1, len(self.sources)] = 0  # φ = iζ deflects nothing
+        return stress.reshape(-1, len(z)), change.reshape(-1, len(z))
+
+    def curvatures(self, z: Complexes) -> tuple[Floats, Complexes]:
+        """The Laplacian and the deviator (terms, points) of each real term."""
+        bar, _, phi1, phi2, _, chi2 = self._terms(z, third=False)
+        bend, plain = 2 * (bar * phi2).conj(), 2 * chi2.conj()
+        laplacian = np.concatenate([4 * phi1.real, -4 * phi1.imag, np.zeros((2 * len(self), len(z)))])
+        return laplacian, np.concatenate([bend, -1j * bend, plain, -1j * plain])
+
+    def evaluate(self, z: Complexes, coefficients: Floats) -> Derivatives:
+        """The sum (points, columns) for real coefficients (4 × terms, columns)."""
+        bar, *rows = self._terms(z, third=True)
+        phi: Analytic = (rows[0], rows[1], rows[2])
+        parts = coefficients.reshape(4, len(self), -1)
+        a, b = parts[0] + 1j * parts[1], parts[2] + 1j * parts[3]
+        return Derivatives(
+            ((bar * phi[0]).T @ a + rows[5].T @ b).real,
+            phi[0].T @ a + ((bar * phi[1]).T @ a + rows[3].T @ b).conj(),
+            4 * (phi[1].T @ a).real,
+            2 * ((bar * phi[2]).T @ a + rows[4].T @ b).conj(),
+            4 * (phi[2].T @ a).conj(),
+        )

@@ -1,0 +1,130 @@
+"""Results at any point, from the expansion of the panel that holds it.
+
+Near a cut the panels on both sides are blended, so that moments and shears jump only where the structure does.
+"""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from slabdesk.engine.kernels import Complexes, Floats
+from slabdesk.engine.layout.curves import Curves, Flags, xy
+from slabdesk.engine.plate.faces import OVERLAP, Face
+from slabdesk.engine.plate.system import System
+from slabdesk.model.base import SAME_POINT
+
+_ON_LINE = 1e-7  # m: a point this close to a line has the mean of both sides
+_CHUNK = 512  # points at a time, to stay in the processor's cache
+_NEARBY = 1e-9  # the weight of a panel for points just off its edge, which counts only if they are in no other
+
+
+class PanelField:
+    """A ``Field``. It keeps the coefficients, and nothing else of the solve."""
+
+    def __init__(self, system: System) -> None:
+        numbering = system.numbering
+        self.site, self.sides = numbering.layout.site, numbering.sides
+        self._cells, self._cut = numbering.cells, np.array([line.cut for line in numbering.lines])
+        self._states, self._faces = system.states, system.faces
+        self._planes: dict[Face, Floats] = {}
+        self._support_motion, self._centres = system.motion[numbering.support_modes], numbering.layout.bodies.centres
+
+    @cached_property
+    def _bands(self) -> Floats:
+        """How far past each side its panel reaches: never half-way to a line of the structure."""
+        segments, bands = self.sides[0::2], np.zeros(len(self._cut))
+        if self._cut.any():
+            cuts = segments[self._cut]
+            inner = shapely.linestrings(xy(cuts[:, None].at(np.array([0.3, 0.7]))))
+            (cut, _), room = shapely.STRtree(segments[~self._cut].chords()).query_nearest(
+                inner, max_distance=2 * OVERLAP * cuts.length.max(), return_distance=True, all_matches=False
+            )
+            widths = OVERLAP * cuts.length
+            widths[cut] = np.minimum(widths[cut], room / 2)
+            bands[self._cut] = widths
+        return np.repeat(bands, 2)
+
+    @cached_property
+    def _boxes(self) -> shapely.STRtree:
+        ends, pad = xy(np.stack([self.sides.a, self.sides.b])), np.abs(self.sides.rise) + SAME_POINT
+        pad = (pad + np.repeat(self._cut, 2) * OVERLAP * self.sides.length)[:, None]
+        low, high = ends.min(axis=0) - pad, ends.max(axis=0) + pad
+        listed = [face.sides for face in self._faces] + list(self._footprints.values())
+        sides, starts = np.concatenate(listed), np.cumsum([0, *map(len, listed)])[:-1]
+        return shapely.STRtree(shapely.box(*np.minimum.reduceat(low[sides], starts).T, *np.maximum.reduceat(high[sides], starts).T))
+
+    @cached_property
+    def _footprints(self) -> dict[int, NDArray[np.intp]]:
+        around: dict[int, list[int]] = {}
+        for side, cell in enumerate(self._cells):
+            if cell.slab and cell.footprints:
+                around.setdefault(cell.footprints[0], []).append(side)
+        return {owner: np.array(sides) for owner, sides in around.items()}
+
+    def _weights(self, face: Face, z: Complexes) -> tuple[Floats, Flags]:
+        """The panel's share at points, and whether they are on it."""
+        sides: Curves = self.sides[face.sides]
+        s, offset = sides.coordinates(z[:, None])
+        distance = np.hypot(offset, np.maximum(np.abs(s - 0.5) - 0.5, 0) * sides.length)
+        nearest = distance.min(axis=1)
+        inside = sides.contain(z) | (nearest < _ON_LINE)
+        weight = inside + _NEARBY * (nearest < SAME_POINT) * (_ON_LINE / np.maximum(nearest, _ON_LINE))
+        cut = self._cut[face.sides >> 1]
+        near = ~inside & ((distance < OVERLAP * sides.length) & cut).any(axis=1)
+        if near.any():
+            bands, distance, offset = self._bands[face.sides], distance[near], offset[near]
+            depth = (distance[:, cut] / bands[cut].clip(1e-30)).min(axis=1).clip(0, 1)
+            hidden = ((offset < -_ON_LINE) & (distance <= nearest[near, None] * (1 + 1e-6)))[:, ~cut].any(axis=1)
+            weight[near] += (1 - depth**2 * (3 - 2 * depth)) * ~hidden
+        return weight, nearest * ~inside < SAME_POINT
+
+    def _raw(self, face: Face, z: Complexes, state: Floats) -> Floats:
+        panel = face.panel
+        coefficients, amounts, poisson = panel.response @ state, state[len(face.modes) :], self.site.plan.material.poisson
+        chunks = [panel.interior(z[i : i + _CHUNK], coefficients, amounts) for i in range(0, len(z), _CHUNK)]
+        return np.concatenate([chunk.results(poisson, face.rigidity) for chunk in chunks]).swapaxes(1, 2)
+
+    def _plane(self, face: Face) -> Floats:
+        """The rigid motion (3, cases) that brings the panel's own deflection closest to its nodes'."""
+        if face not in self._planes:
+            sides, state = face.panel.sides, self._states[face]
+            missing = state[: 3 * len(sides)].reshape(len(sides), 3, -1) / face.rigidity - self._raw(face, sides.a, state)[:, :3]
+            planes = np.tile(np.eye(3), (len(sides), 1, 1))
+            planes[:, 0, 1:] = xy(sides.a)
+            scale = np.array([1, *[0.01 * sides.length.max()] * 2])[:, None]
+            rows = 3 * len(sides)
+            self._planes[face] = np.linalg.lstsq((planes * scale).reshape(rows, 3), (missing * scale).reshape(rows, -1))[0]
+        return self._planes[face]
+
+    def in_face(self, face: Face, z: Complexes, factors: Floats) -> Floats:
+        """One panel's own results (points, 8, mixes)."""
+        local, plane = z - face.origin, self._plane(face) @ factors
+        values = self._raw(face, local, self._states[face] @ factors)
+        values[:, :3] += plane
+        values[:, 0] += xy(local) @ plane[1:]
+        return values
+
+    def __call__(self, points: Floats, factors: Floats) -> Floats:
+        z = points[:, 0] + 1j * points[:, 1] - self.site.origin
+        sums, total, on_plate = np.zeros((len(z), 8, factors.shape[1])), np.zeros(len(z)), np.zeros(len(z), bool)
+        point, box = self._boxes.query(shapely.points(xy(z)))
+        order = np.argsort(box, kind="stable")
+        boxes, starts = np.unique(box[order], return_index=True)
+        candidates = dict(zip(boxes.tolist(), np.split(point[order], starts[1:]), strict=False))
+        for index in boxes[boxes < len(self._faces)].tolist():
+            face, chosen = self._faces[index], candidates[index]
+            weight, on_face = self._weights(face, z[chosen])
+            on_plate[chosen] |= on_face
+            if len(chosen := chosen[weight > 0]):
+                sums[chosen] += self.in_face(face, z[chosen], factors) * weight[weight > 0, None, None]
+                total[chosen] += weight[weight > 0]
+        sums /= np.where(on_plate, total, np.nan)[:, None, None]
+        for index, (owner, numbers) in enumerate(self._footprints.items(), start=len(self._faces)):
+            if index in candidates and len(chosen := candidates[index][~on_plate[candidates[index]]]):
+                sides, motion = self.sides[numbers], self._support_motion[owner] @ factors
+                chosen = chosen[sides.contain(z[chosen]) | (sides.distance(z[chosen, None]).min(axis=1) < SAME_POINT)]
+                sums[chosen, :3] = motion
+                sums[chosen, 0] += xy(z[chosen] - self._centres[owner]) @ motion[1:]
+        return sums

@@ -1,0 +1,120 @@
+"""What each column, wall and supported edge carries in all."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+import numpy as np
+
+from slabdesk.engine.kernels import Floats
+from slabdesk.engine.layout.tracing import Stroke
+from slabdesk.engine.plate.modes import gauss
+from slabdesk.engine.plate.system import System
+from slabdesk.model.stiffness import FIXED, column_springs
+
+
+def carrier(stroke: Stroke) -> Hashable:
+    """A wall's number among the supports, or (role, owner, part) for an edge."""
+    return stroke.owner if stroke.role == "wall" else stroke[1:4]
+
+
+def about(totals: Floats, centre: complex) -> Floats:
+    """A force and its first moments (3, cases), taken about another point."""
+    return totals - np.outer([0, centre.real, centre.imag], totals[0])
+
+
+class Reactions:
+    """``totals``: force and first moments (3, cases) about the site's origin, by ``carrier``."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self.numbering = system, system.numbering
+        self.totals: dict[Hashable, Floats] = defaultdict(lambda: np.zeros((3, system.loads.shape[1])))
+        #: The supports whose load is shared with another unyielding one by convention, as statics can't part them.
+        self.sharing: set[int] = set()
+        #: For each segment, what unyielding supports take along it and at its share of its nodes.
+        self.by_segment = self._unyielding()
+        self._line_springs()
+        self._knife_edges()
+        self._bodies()
+
+    def _unyielding(self) -> Floats:
+        numbering, system = self.numbering, self.system
+        taken = numbering.planes[..., None] * system.residual[:, None]
+        self.at_supports = taken[numbering.support_modes].sum(axis=1)
+        at_nodes = np.zeros((len(numbering.nodes), *taken.shape[1:]))
+        np.add.at(at_nodes, system.ties.leader, taken[: 3 * len(numbering.nodes)].reshape(-1, 3, *taken.shape[1:]).sum(axis=1))
+        # A node's force goes to the firmest kind of line that meets there.
+        fixed, ends = numbering.springs == FIXED, system.ties.leader[numbering.ends]
+        rank = np.select([numbering.segment_body >= 0, fixed[:, 0], fixed[:, 1]], [3, 2, 1], 0)
+        firmest = np.zeros(len(at_nodes), int)
+        np.maximum.at(firmest, ends, rank[:, None])
+        claims = (firmest[ends] == rank[:, None]) & (rank[:, None] > 0)
+        share = claims / np.bincount(ends[claims], minlength=len(at_nodes)).clip(1)[ends]
+        return taken[numbering.own_modes].sum(axis=1) * (rank > 0)[:, None, None] + np.einsum("se,se...->s...", share, at_nodes[ends])
+
+    def _line_springs(self) -> None:
+        numbering, (t, weights) = self.numbering, gauss(self.numbering.degree + 4)
+        segments = np.flatnonzero([any(0 < k < FIXED for s in line.strokes for k in s[4:]) for line in numbering.lines])
+        if not len(segments):
+            return
+        motion, listed = numbering.motion(segments, t), numbering.segment_modes[segments]
+        curves = numbering.segments[segments][:, None]
+        shapes = np.stack([motion.deflection, (motion.gradient * curves.tangent(t).conj()[..., None]).imag])
+        moved = shapes @ self.system.motion[listed] * (curves.length * weights)[..., None]
+        per_stiffness = (shapes @ numbering.planes[listed]).mT @ moved
+        for row, segment in enumerate(segments.tolist()):
+            for stroke in numbering.lines[segment].strokes:
+                for stiffness, taken in zip(stroke[4:], per_stiffness[:, row], strict=True):
+                    if 0 < stiffness < FIXED:
+                        self.totals[carrier(stroke)] += stiffness * taken
+
+    def _knife_edges(self) -> None:
+        numbering = self.numbering
+        meeting = defaultdict(set)
+        for segment in np.flatnonzero((numbering.springs == FIXED).any(axis=1) & (numbering.segment_body < 0)).tolist():
+            strokes = numbering.lines[segment].strokes
+            holding = [s for s in strokes if s.settling == FIXED] or [s for s in strokes if s.turning == FIXED]
+            for stroke in holding:
+                self.totals[carrier(stroke)] += self.by_segment[segment] / len(holding)
+                for node in numbering.ends[segment].tolist() if stroke.settling == FIXED else ():
+                    meeting[node].add(carrier(stroke))
+        for carriers in meeting.values():
+            self._note_sharing(carriers)
+
+    def _note_sharing(self, carriers: set[Hashable]) -> None:
+        if len(carriers) > 1:
+            self.sharing |= {owner for owner in carriers if isinstance(owner, int)}
+
+    def _bodies(self) -> None:
+        numbering, system = self.numbering, self.system
+        site, body_of = numbering.layout.site, numbering.layout.bodies.body
+        for index, column in enumerate(site.plan.columns):
+            listed = numbering.support_modes[index]
+            self.totals[index] += numbering.planes[listed].T @ column_springs(column, site.plan.material) @ system.motion[listed]
+        for body, holds in system.ties.body_holds.items():
+            if body < 0 or not holds:
+                continue
+            members, segments = np.flatnonzero(body_of == body).tolist(), np.flatnonzero(numbering.segment_body == body)
+            whole = self.by_segment[segments].sum(axis=0) + self.at_supports[members].sum(axis=0)
+            carriers = [holder if isinstance(holder, int) else carrier(holder) for holder, _ in holds]
+            rows = np.array([about(row[:, None], numbering.layout.bodies.centres[body])[:, 0] for _, row in holds])
+            if len(carriers) > np.linalg.matrix_rank(rows):
+                self._note_sharing(set(carriers))
+            rigid = [member for member in members if site.supports[member].support.type == "rigid"]
+            if rigid:
+                self._share_by_place(rigid, segments.tolist(), whole)
+                continue
+            forces = np.linalg.lstsq(rows.T, about(whole, numbering.layout.bodies.centres[body]), rcond=1e-5)[0]
+            for owner, (_, row), force in zip(carriers, holds, forces, strict=True):
+                self.totals[owner] += np.outer(row, force)
+
+    def _share_by_place(self, rigid: list[int], segments: list[int], whole: Floats) -> None:
+        """Each rigid footprint of a body takes what reaches its own outline, and the first takes the rest."""
+        cells = self.numbering.cells
+        for member in rigid[1:]:
+            taken = self.at_supports[member].copy()
+            for segment in segments:
+                beside = {*cells[2 * segment].footprints, *cells[2 * segment + 1].footprints}.intersection(rigid)
+                taken += self.by_segment[segment] / len(beside) if member in beside else 0
+            self.totals[member] += taken
+            whole = whole - taken
+        self.totals[rigid[0]] += whole

@@ -1,0 +1,22 @@
+"""What each accuracy aims for, and the discretisation that it starts from."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    moment_error: float  # the target, as a fraction of the largest moment away from singular points
+    shear_error: float
+    degree: int  # of the deflection along a segment
+    sources: int  # along each segment
+    corner_size: float  # of the first segments at a strong singularity, in clearances
+    growth: float  # the most that a segment's far end may be from a singularity, over its near end
+    most_sides: int = 22  # a panel's cost grows with the cube of this
+    most_rounds: int = 12
+
+
+SETTINGS = {
+    "draft": Settings(0.04, 0.6, degree=4, sources=2, corner_size=1.0, growth=5.0),
+    "normal": Settings(0.008, 0.05, degree=6, sources=4, corner_size=0.3, growth=4.0),
+    "fine": Settings(0.002, 0.015, degree=7, sources=4, corner_size=0.05, growth=3.3),
+}

@@ -1,0 +1,89 @@
+"""Solve a plan: lay out the frame, solve, estimate the error, and refine where it is until the accuracy is met."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from slabdesk.engine.layout.layout import Layout
+from slabdesk.engine.layout.tracing import Site
+from slabdesk.engine.memory import Memory, Recollection
+from slabdesk.engine.outcome import conclude
+from slabdesk.engine.plate.estimate import Estimate, estimate
+from slabdesk.engine.plate.system import System
+from slabdesk.engine.settings import SETTINGS, Settings
+from slabdesk.engine.solution import Accuracy, Solution
+from slabdesk.model import validate
+from slabdesk.model.plan import Plan
+from slabdesk.model.problems import Cancelled, PlanError
+
+__all__ = ["Memory", "solve"]
+
+#: Segments within this share of the target are refined too, as they would likely ask for a round of their own.
+_MARGIN = 0.7
+
+
+def _marks(errors: Estimate, system: System, settings: Settings) -> tuple[list[int], list[int]]:
+    """The segments to split, and a side of each panel to cut."""
+    segments = set(np.flatnonzero(errors.excess(settings) > _MARGIN).tolist())
+    panels = [side for side, error in errors.inside.items() if error > _MARGIN * settings.moment_error]
+    for sides in map(np.array, system.numbering.layout.frame.loops(panels)):
+        length = system.numbering.sides.length[sides]
+        segments.update((sides[length > length.sum() / 7] >> 1).tolist())
+    return sorted(segments), panels
+
+
+def _adapt(layout: Layout, recollection: Recollection, report: Callable[[float, str], None]) -> tuple[System, Estimate]:
+    settings, turn = layout.settings, 0
+    refined = layout.repeat(recollection.refined)
+    while True:
+        text, start, share = ("Refining", 1 - 0.4 * 0.6 ** (turn - 1), 0.16 * 0.6 ** (turn - 1)) if turn else ("Solving", 0.1, 0.5)
+        system = System(layout, recollection, lambda done, a=start, b=share, text=text: report(a + b * done, text))
+        errors = estimate(system)
+        recollection.panels.tidy()
+        recollection.fronts.tidy()
+        if errors.meets(settings) or turn == settings.most_rounds:
+            break
+        if not (done := layout.refine(*_marks(errors, system, settings))):
+            break
+        refined |= dict.fromkeys(done, turn)
+        turn += 1
+    recollection.refined = refined
+    return system, errors
+
+
+def solve(
+    plan: Plan,
+    accuracy: Accuracy = "normal",
+    *,
+    progress: Callable[[float, str], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    memory: Memory | None = None,
+) -> Solution:
+    """Analyse a floor for all its load cases and combinations.
+
+    ``progress`` is told the fraction done and the stage. Once ``cancelled`` returns true, ``Cancelled`` is raised.
+    A plan that can't be solved raises ``PlanError``; look at ``Solution.trusted`` before relying on one that can.
+    """
+    started, told = time.perf_counter(), -1.0
+
+    def report(fraction: float, text: str) -> None:
+        nonlocal told
+        if cancelled and cancelled():
+            raise Cancelled
+        if progress and fraction >= told + 0.01:
+            told = fraction
+            progress(fraction, text)
+
+    if accuracy not in SETTINGS:
+        raise PlanError(f"There is no accuracy named {accuracy!r}; choose from {', '.join(SETTINGS)}.")
+    problems = validate.check(plan)
+    if errors := [problem for problem in problems if problem.severity == "error"]:
+        raise PlanError(errors)
+    layout = Layout(Site.of(plan), SETTINGS[accuracy], lambda: report(0.0, "Laying out"))
+    try:
+        system, errors_left = _adapt(layout, (memory or Memory()).at(accuracy), report)
+    except np.linalg.LinAlgError:
+        raise PlanError("The slab can't be solved: part of it is free to move, or far too stiff for the rest.") from None
+    report(1.0, "Done")
+    return conclude(system, errors_left, accuracy, problems, started)
