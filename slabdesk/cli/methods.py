@@ -9,7 +9,10 @@ from slabdesk.model.problems import PlanError
 if TYPE_CHECKING:
     from slabdesk.engine.solution import Solution
 
-_OWN_OPTIONS = {"classic": ("boundary_points", "source_distance", "spacing", "cells"), "differences": ("divisions",)}
+_OWN_OPTIONS = {
+    "classic": ("boundary_points", "source_distance", "spacing", "cells", "cell_spacing"),
+    "differences": ("divisions",),
+}
 
 
 def add_method_options(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +32,7 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--spacing", choices=("even", "graded"), help="classic: graded crowds points towards corners")
     group.add_argument("--cells", type=int, metavar="N", help="classic: cells across a column or wall (default: 4)")
+    group.add_argument("--cell-spacing", choices=("even", "graded"), help="classic: graded cells are thin at the faces")
     group.add_argument("--divisions", type=int, metavar="N", help="differences: cells along a side")
 
 

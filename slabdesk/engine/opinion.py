@@ -70,6 +70,14 @@ def share(errors: Floats, sizes: Floats) -> float:
     return float(np.max(errors / np.where(sizes > 0, sizes, np.inf), initial=0.0))
 
 
+def moment_change(points: Floats, values: Floats, others: Floats) -> tuple[float, Point]:
+    """The worst difference in moments of two samples (points, 8, cases), as a fraction of the largest; and where."""
+    largest = np.abs(values[:, 3:6]).max(axis=(0, 1))
+    changes = (np.abs(values - others)[:, 3:6] / np.where(largest > 1e-9, largest, np.inf)).max(axis=(1, 2))
+    x, y = points[changes.argmax()]
+    return float(changes.max()), (float(x), float(y))
+
+
 def imbalance_of(loads: Floats, reactions: Floats, gross: Floats, size: float) -> float:
     """From totals (3, cases); ``gross`` sums the loads' sizes, so that loads which cancel still give a scale."""
     return share(np.abs((loads - reactions) / [[1], [size], [size]]).max(axis=0), gross)

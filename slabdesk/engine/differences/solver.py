@@ -116,8 +116,6 @@ def _estimate(coarse: GridField, fine: GridField, singular: list[Point]) -> tupl
         clear &= ~shapely.dwithin(shapely.LineString(load.path), shapely.points(points), 2 * coarse.grid.x.step)
     if clear.any():
         points = points[clear]
-    rough, moments = (field(points, np.eye(len(plan.load_cases)))[:, 3:6] for field in (coarse, fine))
-    largest = np.abs(moments).max(axis=(0, 1))
-    errors = (np.abs(moments - rough) / np.where(largest > 1e-9, largest, np.inf)).max(axis=(1, 2)) / 2
-    x, y = points[errors.argmax()]
-    return float(errors.max()), (float(x), float(y))
+    cases = np.eye(len(plan.load_cases))
+    change, worst = opinion.moment_change(points, fine(points, cases), coarse(points, cases))
+    return change / 2, worst
