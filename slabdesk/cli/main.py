@@ -16,6 +16,8 @@ COMMANDS: tuple[str, ...] = (
     # one name a line, in the order of the help
     "export",
     "report",
+    "girder",
+    "verify",
     "drawing",
 )
 

@@ -1,5 +1,125 @@
-"""The papers' own methods in the window: girders, second opinions and the verification."""
+"""The papers' own methods in the window: girders, second opinions and the verification. Each is built on first use."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from slabdesk.ui.actions import Action
+
+if TYPE_CHECKING:
+    from slabdesk.ui.methods.girder_tab import GirderTab
+    from slabdesk.ui.methods.opinion_panel import OpinionPanel
+    from slabdesk.ui.window import MainWindow
 
 
-def install(window: object) -> None:
-    """Add the girder tab and the menu entries."""
+TITLES = {"panels": "Panels", "classic": "Classic BPM", "differences": "Finite differences"}
+
+
+class _GirderPage(QWidget):
+    """Stands in for the tab, and comes to the front for a project that has girders and no floor."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window = window
+        self._tab: GirderTab | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        window.document.replaced.connect(self._follow_project)
+
+    def open(self) -> "GirderTab":
+        if self._tab is None:
+            from slabdesk.ui.methods.girder_tab import GirderTab
+
+            self._tab = GirderTab(self._window)
+            self._layout.addWidget(self._tab)
+        self._window.tabs.setCurrentWidget(self)
+        return self._tab
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.open()
+
+    def _follow_project(self) -> None:
+        plan, tabs = self._window.document.plan, self._window.tabs
+        if plan.girders and not plan.slab.outline:
+            tabs.setCurrentWidget(self)
+        elif tabs.currentWidget() is self:
+            tabs.setCurrentIndex(0)
+
+
+def install(window: "MainWindow") -> None:
+    girders = _GirderPage(window)
+    window.add_tab("Girders", girders)
+
+    @cache
+    def opinions() -> "OpinionPanel":
+        from slabdesk.ui.methods.opinion_panel import OpinionPanel
+
+        return OpinionPanel(window)
+
+    def verify() -> None:
+        from slabdesk.ui.methods.verify_dialog import VerifyDialog
+
+        VerifyDialog(window).show()
+
+    def is_method(title: str | None) -> bool:
+        return (window.analysis.method and window.analysis.method.title) == title
+
+    def has_girders() -> bool:
+        return bool(window.document.plan.girders)
+
+    methods = "Analysis/Method"
+    for action in (
+        Action(
+            "method.panels",
+            "&Panels (the main method)",
+            lambda: opinions().choose("panels"),
+            methods,
+            checked=lambda: is_method(None),
+            section=70,
+        ),
+        Action(
+            "method.classic",
+            "&Classic BPM…",
+            lambda: opinions().choose("classic"),
+            methods,
+            tip="A second opinion by one expansion over the whole slab",
+            checked=lambda: is_method(TITLES["classic"]),
+            section=71,
+        ),
+        Action(
+            "method.differences",
+            "&Finite differences…",
+            lambda: opinions().choose("differences"),
+            methods,
+            tip="A second opinion on a rectangle held at its edges",
+            checked=lambda: is_method(TITLES["differences"]),
+            section=71,
+        ),
+        Action(
+            "girder.new",
+            "New &girder",
+            lambda: girders.open().add(),
+            "Analysis",
+            tip="A continuous beam, analysed apart from the floor",
+            section=80,
+        ),
+        Action(
+            "girder.export",
+            "&Girder diagrams…",
+            lambda: girders.open().export(),
+            "File/Export",
+            enabled=has_girders,
+            section=80,
+        ),
+        Action(
+            "help.verify",
+            "&Verify the program…",
+            verify,
+            "Help",
+            tip="Solve problems with known answers, and compare",
+            section=30,
+        ),
+    ):
+        window.add_action(action)

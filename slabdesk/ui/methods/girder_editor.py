@@ -1,0 +1,133 @@
+"""The form and the three tables that describe one girder."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+from slabdesk.model import girder_edits
+from slabdesk.model.girder import Girder
+from slabdesk.ui.document import Document
+from slabdesk.ui.fields import NumberField
+from slabdesk.ui.methods.cell_table import CellTable
+from slabdesk.ui.methods.girder_parts import load_row, piece_row, support_row
+
+_BLANK = Girder("", 1.0, 1.0)
+_PIECES = {
+    "Profile": "A parabola is level at its shallower end",
+    "Length": "Supports and loads beyond the piece move with it",
+    "Depth, left": "",
+    "Depth, right": "",
+}
+_SUPPORTS = {
+    "Type": "",
+    "At": "From the left end",
+    "Settling": "A spring's stiffness, or “fixed”",
+    "Turning": "A spring's stiffness, or “fixed”",
+}
+_LOADS = {
+    "Type": "",
+    "From, at": "From the left end",
+    "To": "",
+    "Value": "Downward, or clockwise for a couple",
+    "End value": "The load changes linearly to this",
+}
+
+
+class GirderEditor(QWidget):
+    #: The name of the undo step, and the girder as it should become.
+    edited = Signal(str, object)
+    refused = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._girder = document, _BLANK
+        self.name = QLineEdit()
+        self.name.editingFinished.connect(self._rename)
+        self.fields = {
+            "width": NumberField(document, "size", positive=True),
+            "E": NumberField(document, "modulus", positive=True),
+            "unit_weight": NumberField(document, "unit_weight"),
+        }
+        self.fields["unit_weight"].setToolTip("For the girder's own weight; 0 leaves it out")
+        for key, field in self.fields.items():
+            field.value_changed.connect(partial(self._set, key))
+        self.tables = {"depth": CellTable(_PIECES), "supports": CellTable(_SUPPORTS), "loads": CellTable(_LOADS)}
+        self.buttons: dict[str, QPushButton] = {}
+        self._row_buttons: list[tuple[CellTable, QPushButton]] = []
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(self._form())
+        self._add_table(layout, "depth", "Pieces", "span", girder_edits.add_span)
+        self._add_table(layout, "supports", "Supports", "support", girder_edits.add_support)
+        self._add_table(layout, "loads", "Loads", "load", girder_edits.add_load)
+
+    def show_girder(self, shown: Girder | None) -> None:
+        self.setEnabled(shown is not None)
+        self._girder = girder = shown or _BLANK
+        self.name.setText(girder.name)
+        for key, field in self.fields.items():
+            field.set_value(shown and getattr(girder, key))
+        rows: tuple[Callable[[Any, Girder], Any], ...] = (piece_row, support_row, load_row)
+        for (key, table), row in zip(self.tables.items(), rows, strict=True):
+            table.show_rows([row(part, girder) for part in getattr(girder, key)], self._document.units)
+        self._enable_buttons()
+
+    def _form(self) -> QGridLayout:
+        form = QGridLayout()
+        for place, (title, field) in enumerate(
+            zip(("Name", "Width", "E", "Unit weight"), (self.name, *self.fields.values()), strict=True)
+        ):
+            form.addWidget(QLabel(title), place // 2, place % 2 * 2)
+            form.addWidget(field, place // 2, place % 2 * 2 + 1)
+        return form
+
+    def _add_table(self, layout: QVBoxLayout, key: str, title: str, noun: str, add: Callable[[Girder], Girder]) -> None:
+        table, bar = self.tables[key], QHBoxLayout()
+        table.edited.connect(partial(self._put, key))
+        table.refused.connect(self.refused)
+        table.currentCellChanged.connect(self._enable_buttons)
+        bar.addWidget(QLabel(f"<b>{title}</b>"), 1)
+        bar.addWidget(self._button(f"Add {noun}", f"Add {noun}", lambda: add(self._girder)))
+        by_row: dict[str, Callable[[int], Girder]] = {"Remove": partial(self._without, key)}
+        if key == "depth":
+            by_row = {"Split": lambda row: girder_edits.split_piece(self._girder, row), **by_row}
+        for text, change in by_row.items():
+            label = f"{text} {title.lower()[:-1]}"
+            button = self._button(text, label, partial(lambda change: change(table.currentRow()), change))
+            self._row_buttons.append((table, button))
+            bar.addWidget(button)
+        layout.addLayout(bar)
+        layout.addWidget(table)
+
+    def _button(self, text: str, label: str, change: Callable[[], Girder]) -> QPushButton:
+        self.buttons[label] = button = QPushButton(text)
+        button.clicked.connect(lambda: self.edited.emit(label, change()))
+        return button
+
+    def _enable_buttons(self) -> None:
+        for table, button in self._row_buttons:
+            button.setEnabled(table.currentRow() >= 0)
+
+    def _rename(self) -> None:
+        if self.name.text() != self._girder.name:
+            self.edited.emit("Rename girder", replace(self._girder, name=self.name.text().strip()))
+
+    def _set(self, key: str, value: object) -> None:
+        self.edited.emit("Change girder", replace(self._girder, **{key: value}))
+
+    def _put(self, key: str, row: int, part: Any) -> None:
+        if key == "depth":
+            self.edited.emit("Change girder", girder_edits.set_piece(self._girder, row, part))
+        else:
+            parts = getattr(self._girder, key)
+            self._set(key, (*parts[:row], part, *parts[row + 1 :]))
+
+    def _without(self, key: str, row: int) -> Girder:
+        if key == "depth":
+            return girder_edits.remove_piece(self._girder, row)
+        parts = getattr(self._girder, key)
+        return replace(self._girder, **{key: (*parts[:row], *parts[row + 1 :])})

@@ -1,0 +1,155 @@
+"""The Girders tab: one girder's editor beside its diagrams and reactions, which follow each edit."""
+
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from slabdesk.engine.bim.girder import GirderSolution, solve_girder
+from slabdesk.figures.girder import girder_chart
+from slabdesk.model.girder import Girder
+from slabdesk.model.girder_edits import new_girder
+from slabdesk.model.objects import free_name
+from slabdesk.model.problems import PlanError
+from slabdesk.results.girder import extremes_table, reaction_table
+from slabdesk.ui import theme
+from slabdesk.ui.messages import plain_label
+from slabdesk.ui.methods.girder_editor import GirderEditor
+from slabdesk.ui.results.export_dialog import export_figure
+from slabdesk.ui.results.figure_view import FigureView
+from slabdesk.ui.results.table_view import NO_TABLE, TableView
+
+if TYPE_CHECKING:
+    from slabdesk.ui.window import MainWindow
+
+_EMPTY = (
+    "A girder is a continuous beam of varying depth, analysed exactly and apart from the floor.\n"
+    "Press New to start with two spans."
+)
+_MOST_FAULTS = 8
+
+
+class GirderTab(QSplitter):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self.solution: GirderSolution | None = None
+        self._seen: tuple[Girder, ...] = self._girders
+        self._shown: object = None
+        self._position = 0
+        self.chooser, self.editor, self.complaint = QComboBox(), GirderEditor(self._document), plain_label(wrap=True)
+        self.view, self.reactions, self.extremes = FigureView(compact=True), TableView(), TableView()
+        commands = {"New": self.add, "Copy": self._copy, "Delete": self._delete, "Export…": self.export}
+        self.buttons = {title: QPushButton(title) for title in commands}
+        for title, command in commands.items():
+            self.buttons[title].clicked.connect(command)
+        self._lay_out()
+        self.chooser.activated.connect(self._choose)
+        self.editor.edited.connect(self._edit)
+        self.editor.refused.connect(self._complain)
+        self._document.changed.connect(self._follow)
+        self._refresh()
+
+    @property
+    def _girders(self) -> tuple[Girder, ...]:
+        return self._document.plan.girders
+
+    def add(self) -> None:
+        self._append("Add girder", new_girder("G1", self._document.plan.material))
+
+    def export(self) -> None:
+        self._refresh()
+        if self.solution is None:
+            self._window.show_error("Export girder", self.view.message)
+            return
+        chart, path = girder_chart(self.solution, self._document.units, self._document.plan.name), self._document.path
+        export_figure(self, lambda: chart, path.parent if path else None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        bar, left = QHBoxLayout(), QWidget()
+        self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        bar.addWidget(self.chooser, 1)
+        for button in self.buttons.values():
+            bar.addWidget(button)
+        column = QVBoxLayout(left)
+        column.addLayout(bar)
+        column.addWidget(self.editor, 1)
+        column.addWidget(self.complaint)
+        pages = QTabWidget(documentMode=True)
+        for title, page in (("Diagrams", self.view), ("Reactions", self.reactions), ("Extremes", self.extremes)):
+            pages.addTab(page, title)
+        self.addWidget(left)
+        self.addWidget(pages)
+        self.setStretchFactor(1, 1)
+        self.setSizes([470, 800])
+
+    def _apply(self, label: str, girders: tuple[Girder, ...]) -> None:
+        self._document.apply(label, replace(self._document.plan, girders=girders))
+
+    def _append(self, label: str, girder: Girder) -> None:
+        name = free_name(girder.name, {other.name for other in self._girders})
+        self._apply(label, (*self._girders, replace(girder, name=name)))
+
+    def _copy(self) -> None:
+        self._append("Copy girder", self._girders[self._position])
+
+    def _delete(self) -> None:
+        self._apply("Delete girder", (*self._girders[: self._position], *self._girders[self._position + 1 :]))
+
+    def _edit(self, label: str, girder: Girder) -> None:
+        if not self._girders:
+            return
+        before, after = self._girders[: self._position], self._girders[self._position + 1 :]
+        taken = {"", *(other.name for other in before + after)}
+        if girder.name != self._girders[self._position].name and girder.name in taken:
+            self.editor.show_girder(self._girders[self._position])
+            self._complain("Each girder needs a name of its own.")
+        else:
+            self._apply(label, (*before, girder, *after))
+
+    def _complain(self, message: str) -> None:
+        self.complaint.setStyleSheet(f"color: {theme.colours().error}")
+        self.complaint.setText(message)
+        self.complaint.setVisible(bool(message))
+
+    def _choose(self, position: int) -> None:
+        self._position = position
+        self._refresh()
+
+    def _follow(self) -> None:
+        """Turn to whichever girder changed, so that an undo is seen."""
+        if (girders := self._girders) != self._seen:
+            changed = (i for i, girder in enumerate(girders) if girder not in self._seen)
+            self._position, self._seen = next(changed, max(0, min(self._position, len(girders) - 1))), girders
+        if self.isVisible():
+            self._refresh()
+
+    def _refresh(self) -> None:
+        girders, units = self._girders, self._document.units
+        if (girders, self._position, units) == self._shown:
+            return
+        self._shown = girders, self._position, units
+        self.chooser.clear()
+        self.chooser.addItems([girder.name for girder in girders])
+        self.chooser.setCurrentIndex(self._position)
+        girder = girders[self._position] if girders else None
+        self.editor.show_girder(girder)
+        self._complain("")
+        self._show_results(girder)
+        for title in ("Copy", "Delete"):
+            self.buttons[title].setEnabled(girder is not None)
+        self.buttons["Export…"].setEnabled(self.solution is not None)
+
+    def _show_results(self, girder: Girder | None) -> None:
+        self.solution, message, units = None, _EMPTY, self._document.units
+        try:
+            self.solution = girder and solve_girder(girder)
+        except PlanError as error:
+            message = "\n".join(problem.message for problem in error.problems[:_MOST_FAULTS])
+        self.view.show_figure(self.solution and girder_chart(self.solution, units), message)
+        for view, table in ((self.reactions, reaction_table), (self.extremes, extremes_table)):
+            view.show_table(table(self.solution, units) if self.solution else NO_TABLE)

@@ -1,0 +1,177 @@
+"""The panel for a second opinion: the method, its settings, its own checks, and its points on the plan."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QSpinBox, QWidget
+
+from slabdesk.engine.classic import ClassicSettings, solve_classic
+from slabdesk.engine.classic.expansion import ClassicField
+from slabdesk.engine.classic.layout import CELLS, POINTS, Layout
+from slabdesk.engine.differences import GridSettings, solve_differences
+from slabdesk.engine.differences.solver import FEWEST_DIVISIONS, MOST_DIVISIONS
+from slabdesk.engine.kernels import Complexes
+from slabdesk.engine.solution import Solution
+from slabdesk.figures.sheet import Sheet, path_of
+from slabdesk.model.plan import Plan
+from slabdesk.ui import theme
+from slabdesk.ui.analysis import Method
+from slabdesk.ui.fields import NumberField
+from slabdesk.ui.messages import plain_label
+from slabdesk.ui.methods import TITLES
+
+if TYPE_CHECKING:
+    from slabdesk.ui.window import MainWindow
+
+_ABOUT = {
+    "panels": "The main method solves any floor, to the accuracy that you ask for.",
+    "classic": "Musa's method: one expansion over the whole slab. Dots are boundary points and rings are sources.",
+    "differences": "For a rectangle of any thickness that is held only at its edges.",
+}
+_MOST_REASONS = 6
+
+
+def _count_box(least: int, most: int, step: int) -> QSpinBox:
+    """One step under its least value, it reads "automatic"."""
+    box = QSpinBox(minimum=least - 1, maximum=most, singleStep=step, specialValueText="automatic")
+    box.setKeyboardTracking(False)
+    return box
+
+
+def _count(box: QSpinBox) -> int | None:
+    return None if box.value() == box.minimum() else box.value()
+
+
+class OpinionPanel(QWidget):
+    """Closing it returns to the main method."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._analysis = window, window.analysis
+        self.method, self.spacing, self.cell_spacing = QComboBox(), QComboBox(), QComboBox()
+        self.method.addItems(list(TITLES.values()))
+        self.points, self.divisions = _count_box(*POINTS, 20), _count_box(FEWEST_DIVISIONS, MOST_DIVISIONS, 16)
+        self.cells = QSpinBox(minimum=CELLS[0], maximum=CELLS[1], value=ClassicSettings.cells)
+        self.cells.setKeyboardTracking(False)
+        self.distance = NumberField(window.document, "length", None)
+        self.distance.setPlaceholderText("automatic")
+        self.distance.setToolTip("From the edge to the first contour; the second is twice as far. 0 is automatic.")
+        self.about, self.outcome = plain_label(wrap=True), plain_label(wrap=True)
+        self._lay_out()
+        for choice in (self.spacing, self.cell_spacing):
+            choice.addItems(["even", "graded"])
+        for choice in (self.method, self.spacing, self.cell_spacing):
+            choice.activated.connect(self._apply)
+        for box in (self.points, self.cells, self.divisions):
+            box.valueChanged.connect(self._apply)
+        self.distance.value_changed.connect(self._apply)
+        self._wants_zoom = False
+        self._analysis.state_changed.connect(self._show_state)
+        window.canvas.add_painter(self._paint)
+
+    def choose(self, name: str) -> None:
+        self.method.setCurrentText(TITLES[name])
+        self._apply()
+        if name != "panels":
+            self._window.tabs.setCurrentIndex(0)
+            self.dock.show()
+            self.dock.raise_()
+
+    @property
+    def drawn(self) -> Layout | None:
+        """The points on the plan: those of the classic solution, while it is the current one."""
+        solution = self._analysis.solution if self._analysis.is_current else None
+        return solution.field.layout if solution and isinstance(solution.field, ClassicField) else None
+
+    def _lay_out(self) -> None:
+        self._form = QFormLayout(self)
+        self._form.addRow("Method", self.method)
+        self._form.addRow(self.about)
+        self._settings: dict[str, dict[str, QWidget]] = {
+            "classic": {
+                "Boundary points": self.points,
+                "Point spacing": self.spacing,
+                "Source distance": self.distance,
+                "Cells across": self.cells,
+                "Cell spacing": self.cell_spacing,
+            },
+            "differences": {"Divisions": self.divisions},
+        }
+        for rows in self._settings.values():
+            for title, field in rows.items():
+                self._form.addRow(title, field)
+        self._form.addRow(self.outcome)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setWidget(self)
+        scroller.setMinimumWidth(260)
+        self.dock = self._window.add_dock("opinion", "Second opinion", scroller, "right", visible=False)
+        self.dock.toggleViewAction().toggled.connect(self._leave_if_closed)
+
+    def _leave_if_closed(self, shown: bool) -> None:
+        if not shown and self._analysis.method and self._window.isVisible():
+            self.choose("panels")
+
+    def _apply(self) -> None:
+        name, method = list(TITLES)[self.method.currentIndex()], None
+        if name == "classic":
+            spacings: Any = self.spacing.currentText(), self.cell_spacing.currentText()
+            edge = _count(self.points), self.distance.value() or None, spacings[0]
+            method = Method(TITLES[name], partial(_classic, (*edge, self.cells.value(), spacings[1])))
+        elif name == "differences":
+            method = Method(TITLES[name], partial(_differences, _count(self.divisions)))
+        self._wants_zoom = name == "classic" and self.drawn is None
+        self._analysis.set_method(method)
+
+    def _show_state(self) -> None:
+        analysis, method = self._analysis, self._analysis.method
+        self.method.setCurrentText(method.title if method else TITLES["panels"])
+        name = list(TITLES)[self.method.currentIndex()]
+        self.about.setText(_ABOUT[name])
+        for owner, rows in self._settings.items():
+            for field in rows.values():
+                self._form.setRowVisible(field, owner == name)
+        text, is_bad = self._outcome() if method else ("", False)
+        self.outcome.setText(text)
+        self.outcome.setStyleSheet(f"color: {theme.colours().error}" if is_bad else "")
+        if self._wants_zoom and not analysis.is_running and (layout := self.drawn):
+            self._wants_zoom, sources = False, layout.rim.to_plan(layout.sources)
+            self._window.canvas.zoom_to((*sources.min(axis=0), *sources.max(axis=0)))
+        self._window.canvas.viewport().update()
+
+    def _outcome(self) -> tuple[str, bool]:
+        analysis = self._analysis
+        if analysis.is_running:
+            return "Solving…", False
+        if analysis.refusal:
+            return "\n\n".join(problem.message for problem in analysis.refusal[:_MOST_REASONS]), True
+        if not (analysis.solution and analysis.is_current and analysis.solved_by == analysis.method):
+            return "Analyse to solve the plan by this method.", False
+        warnings = analysis.solution.warnings[: 1 if analysis.solution.trusted else 2]
+        return "\n\n".join(problem.message for problem in warnings), not analysis.solution.trusted
+
+    def _paint(self, painter: QPainter) -> None:
+        if (layout := self.drawn) is None:
+            return
+
+        def on_screen(points: Complexes) -> list[tuple[float, float]]:
+            places = (self._window.canvas.to_screen((x, y)) for x, y in layout.rim.to_plan(points).tolist())
+            return [(place.x(), place.y()) for place in places]
+
+        sheet, colours = Sheet(painter), theme.colours()
+        cells = [on_screen(cell.corners) for cell in layout.cells if np.sqrt(cell.area) > 2 * self._window.canvas.pixel]
+        sheet.draw(path_of(cells, closed=True), None, colours.paper, 0.8)
+        for x, y in on_screen(layout.boundary_points):
+            sheet.dot(x, y, 2.6, colours.ink, colours.paper)
+        for x, y in on_screen(layout.sources):
+            sheet.dot(x, y, 2.4, None, colours.accent)
+
+
+def _classic(settings: tuple[Any, ...], plan: Plan, cancelled: Callable[[], bool]) -> Solution:
+    return solve_classic(plan, ClassicSettings(plan.view.accuracy, *settings), cancelled)
+
+
+def _differences(divisions: int | None, plan: Plan, cancelled: Callable[[], bool]) -> Solution:
+    return solve_differences(plan, GridSettings(plan.view.accuracy, divisions), cancelled)
