@@ -85,6 +85,8 @@ def hits(plan: Plan, case: int, at: Point, reach: float) -> list[Hit]:
     shown, point = list(objects.visible(plan, case))[::-1], shapely.Point(at)
     distances = shapely.distance(np.array([shape(item) for _, item in shown], object), point)
     direct = [Hit(ref, True) for (ref, _), distance in zip(shown, distances, strict=True) if distance <= reach]
+    # Small things first, or a column on a section line could never be clicked.
+    direct.sort(key=lambda hit: min(2, len(corners(objects.get(plan, hit.ref)))) - (hit.ref.kind == "walls") / 2)
     around = [
         (area.area, ref)
         for (ref, item), distance in zip(shown, distances, strict=True)

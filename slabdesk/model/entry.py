@@ -10,6 +10,7 @@ from slabdesk.model.transforms import rotation
 from slabdesk.model.units import UnitSystem
 
 MOST_SPACINGS = 200
+_LONGEST_LIST = 2000
 _FORMS = "Type x,y or @dx,dy or length<angle."
 
 
@@ -48,7 +49,10 @@ def is_single_value(text: str) -> bool:
 
 def parse_spacings(text: str, units: UnitSystem) -> list[float]:
     """Read bay widths such as ``6 3*7.5 6``. Semicolons part widths that have spaces in them."""
+    if len(text) > _LONGEST_LIST:
+        raise PlanError(f"The list of bays can have at most {_LONGEST_LIST} characters.")
     text = re.sub(r"\s*[*×xX]\s*", "*", text.strip())
+    text = re.sub(r"' +(?=[0-9./ ]+\")", "'-", text)  # 12' 6" is one width
     parts = re.split(r";|,\s" if ";" in text else r",?\s+(?=[-+.,0-9])", text)
     spacings: list[float] = []
     for part in filter(str.strip, parts):

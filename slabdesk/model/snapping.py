@@ -67,7 +67,8 @@ class Targets:
         return cls(ends, ["end"] * len(ends), np.asarray(segments, float).reshape(-1, 2, 2) @ (1, 1j))
 
     def points_near(self, z: complex, reach: float) -> list[tuple[complex, str]]:
-        return [(complex(self._points[i]), self._kinds[i]) for i in np.flatnonzero(abs(self._points - z) <= reach)]
+        near = np.flatnonzero(abs(self._points - z) <= reach).tolist()
+        return [(complex(self._points[i]), self._kinds[i]) for i in near]
 
     def edges_near(self, z: complex, reach: float) -> list[Segment]:
         along, offset = self._ends - self._starts, z - self._starts

@@ -35,7 +35,7 @@ def open_window(folder: Path) -> MainWindow:
         window.report_crash(error)
 
     sys.excepthook = report
-    threading.excepthook = lambda failure: failure.exc_value and window.report_crash(failure.exc_value)
+    threading.excepthook = lambda failure: window.report_crash(failure.exc_value or failure.exc_type())
     _collect_on_this_thread(window)
     window.show()
     return window

@@ -159,7 +159,7 @@ class Controls(QObject):
 
     def _build_tool_bar(self) -> None:
         bar = self.tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea)
-        bar.setStyleSheet("QToolBar { spacing: 0; } QToolButton { padding: 0; }")
+        bar.setStyleSheet("QToolBar { spacing: 0; } QToolButton { padding: 0 3px; }")
         bar.addAction(self._window.commands["select"])
         for _, tools in TOOL_GROUPS:
             bar.addSeparator()

@@ -207,7 +207,8 @@ class Editing(QObject):
         def use(material: Material) -> None:
             self._document.apply("Change material", structs.replace(self._document.plan, material=material))
 
-        intro = "A grade gives the short-term modulus of uncracked concrete: Ecm of EN 1992-1-1:2004, or 57,000 √f′c psi of ACI 318."
+        intro = "A grade gives the short-term modulus of uncracked concrete: "
+        intro += "Ecm of EN 1992-1-1:2004, or 57,000 √f′c psi of ACI 318."
         rows = properties.PROPERTIES[Material]
         FormDialog(self._window, self._document, "Material", intro, rows, self._document.plan.material, use).open()
 
@@ -215,6 +216,7 @@ class Editing(QObject):
         menu, commands = QMenu(self._canvas), self._window.commands
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._offer_reshaping(menu, self._canvas.to_plan(spot))
+        self._offer_others(menu, self._canvas.to_plan(spot))
         groups = [("paste", "select_all"), ("zoom_fit",)]
         if self._document.selection:
             drops = ("drop_panels",) if any(ref.kind == "columns" for ref in self._document.selection) else ()
@@ -224,6 +226,13 @@ class Editing(QObject):
             menu.addSeparator()
             menu.addActions([commands[name] for name in group])
         menu.popup(self._canvas.mapToGlobal(spot.toPoint()))
+
+    def _offer_others(self, menu: QMenu, at: Point) -> None:
+        """Where objects lie on one another, a click can reach only the top one."""
+        others = [hit.ref for hit in self._canvas.select_tool.hits(at) if hit.ref not in self._document.selection]
+        for ref in others[:5]:
+            title = menu_text(objects.title(self._document.plan, ref)[:40])
+            menu.addAction(f"Select {title}", partial(self._document.select, [ref]))
 
     def _offer_reshaping(self, menu: QMenu, at: Point) -> None:
         tool, plan = self._canvas.select_tool, self._document.plan

@@ -34,6 +34,7 @@ class NumberField(QLineEdit):
         self._value, self._shown = value, ""
         self.set_value(value)
         self.editingFinished.connect(self.commit)
+        self.textEdited.connect(self._clear_complaint)
         document.units_changed.connect(self._show)
 
     def value(self) -> float:
@@ -48,7 +49,6 @@ class NumberField(QLineEdit):
     def commit(self) -> bool:
         """Take what was typed. False if it is wrong, in which case the field says why."""
         if self.text() == self._shown:
-            show_complaint(self, "")
             return True
         try:
             value = self._document.units.parse(self._quantity, self.text())
@@ -59,7 +59,7 @@ class NumberField(QLineEdit):
             return False
         self.set_value(value)
         self.value_changed.emit(value)
-        return True
+        return not self.styleSheet()  # whoever took the value may have complained of it
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.text() != self._shown:
@@ -70,4 +70,7 @@ class NumberField(QLineEdit):
     def _show(self) -> None:
         self._shown = "" if self._value is None else self._document.units.exact(self._quantity, self._value)
         self.setText(self._shown)
+        self._clear_complaint()
+
+    def _clear_complaint(self) -> None:
         show_complaint(self, "")

@@ -107,7 +107,12 @@ def paint_highlight(sheet: Sheet, items: Iterable[Any], strength: int) -> None:
             sheet.circle(sheet.screen(points[0]), 8)
         else:
             lines.append(item)
-    sheet.use(ink, theme.tinted(ink, strength), 2 if len(solids) < 50 else 1)
+    if len(solids) < 50:
+        sheet.painter.setOpacity(sheet.painter.opacity() / 3)
+        sheet.use(ink, width=8)
+        sheet.objects(solids)
+        sheet.painter.setOpacity(sheet.painter.opacity() * 3)
+    sheet.use(ink, theme.tinted(ink, strength))
     sheet.objects(solids)
     sheet.use(ink, width=2 if len(lines) < 50 else 1)
     sheet.objects(lines)

@@ -13,7 +13,7 @@ from slabdesk.model.limits import FURTHEST
 
 #: The range of a pixel's size (m).
 FINEST, COARSEST = 1e-5, 1e4
-_MARGIN = 34
+_MARGIN = 44
 #: The least width (m) that zooming to an object shows.
 _CLOSE_UP = 4.0
 

@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
         *,
         visible: bool = True,
     ) -> QDockWidget:
-        """A panel that remembers its place. Those at the right, and those at the bottom, start as tabs of one another."""
+        """A panel that remembers its place. At the right and at the bottom, panels start as tabs of one another."""
         dock = QDockWidget(title, self)
         dock.setObjectName(name)
         dock.setWidget(widget)

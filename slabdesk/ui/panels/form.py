@@ -42,7 +42,7 @@ class Choice(QComboBox):
 
 
 class PropertyForm(QWidget):
-    """Shows the properties that apply. ``on_change(label, items)`` gets the changed objects, and may raise PlanError."""
+    """Shows the properties that apply. ``on_change(label, items)`` gets them changed; it may raise PlanError."""
 
     #: Enter was pressed on a valid value.
     entered = Signal()
@@ -140,7 +140,7 @@ def _show(editor: QWidget, value: Any) -> None:
 
 
 class FormDialog(QDialog):
-    """Asks for a record's properties. ``use(record)`` runs on OK; if it raises PlanError the dialog stays, saying why."""
+    """Asks for a record's properties. ``use(record)`` runs on OK; a PlanError keeps the dialog open, saying why."""
 
     def __init__(
         self,

@@ -92,7 +92,7 @@ class _Delegate(QStyledItemDelegate):
 
 
 class RecordTable(QTableView):
-    """``on_change(items by row)`` gets the changed objects, and may raise PlanError. Ctrl+C and Ctrl+V work on blocks."""
+    """``on_change(items by row)`` gets the changed objects, and may raise PlanError. Blocks copy and paste."""
 
     refused = Signal(str)
 

@@ -9,12 +9,13 @@ from slabdesk.model.problems import Ref
 from slabdesk.ui.canvas import PlanCanvas
 
 _ORDER = ("slab", "openings", "zones", "columns", "walls", "beams", "loads", "section_lines", "grid_lines", "probes")
+_Contents = dict[tuple[str, int], tuple[str, list[str]]]
 _KIND, _CASE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 
 
-def _contents(plan: Plan) -> dict[tuple[str, int], tuple[str, list[str]]]:
+def _contents(plan: Plan) -> _Contents:
     """The heading and the members' titles of each group that has any, by kind and load case."""
-    groups = {}
+    groups: _Contents = {}
     for kind in _ORDER:
         for case in range(len(plan.load_cases) if kind == "loads" else 1):
             titles = [objects.title(plan, ref) for ref in objects.refs_of(plan, kind, case)]
@@ -59,7 +60,7 @@ class ObjectTree(QTreeWidget):
             for (kind, _), group in self._groups.items():
                 group.setCheckState(0, Qt.CheckState.Unchecked if kind in plan.view.hidden else Qt.CheckState.Checked)
 
-    def _rebuild(self, contents: dict[tuple[str, int], tuple[str, list[str]]]) -> None:
+    def _rebuild(self, contents: _Contents) -> None:
         expanded, scrolled = (
             {key for key, group in self._groups.items() if group.isExpanded()},
             self.verticalScrollBar().value(),

@@ -42,9 +42,7 @@ class Welcome(QFrame):
         layout.setSpacing(10)
         layout.addWidget(heading)
         layout.addWidget(plain_label(_STEPS))
-        layout.addWidget(
-            plain_label("Or drop a project, a DXF drawing or a picture to trace on this window.", wrap=True)
-        )
+        layout.addWidget(plain_label("Or drop a project, a DXF drawing or a picture to trace here."))
         layout.addLayout(grid)
         QGridLayout(canvas).addWidget(self, 0, 0, Qt.AlignmentFlag.AlignCenter)
         canvas.document.changed.connect(self._refresh)

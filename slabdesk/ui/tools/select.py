@@ -109,7 +109,7 @@ class SelectTool(Tool):
         if gesture and gesture.revision != self.document.revision:
             self.reset()
         elif gesture is None:
-            self._hovered = next((hit.ref for hit in self._hits(pointer.at) if hit.direct), None)
+            self._hovered = next((hit.ref for hit in self.hits(pointer.at) if hit.direct), None)
         elif gesture.end or math.dist(pointer.at, gesture.start) >= _SLOP * self.canvas.pixel:
             self._hovered = None
             if gesture.base and not gesture.handle and not gesture.end:
@@ -140,9 +140,10 @@ class SelectTool(Tool):
         if self._gesture:
             self.escape()
             return
-        under = [hit.ref for hit in self._hits(pointer.at)][:1]
-        if under and under[0] not in self.document.selection and not self.handle_at(pointer.at):
-            self.document.select(under)
+        hits = self.hits(pointer.at)
+        under = [hit.ref for hit in hits if hit.direct or hit is hits[0]]
+        if under and not set(under) & set(self.document.selection) and not self.handle_at(pointer.at):
+            self.document.select(under[:1])
         self.canvas.menu_wanted.emit(self.canvas.to_screen(pointer.at))
 
     def take_back(self) -> None:
@@ -162,7 +163,7 @@ class SelectTool(Tool):
 
     def edge_at(self, at: Point) -> tuple[Ref, int] | None:
         """The edge under the cursor of a selected object that can take more corners."""
-        for hit in self._hits(at):
+        for hit in self.hits(at):
             item = objects.get(self.document.plan, hit.ref)
             if hit.direct and hit.ref in self.document.selection and reshaping.takes_corners(item):
                 return hit.ref, drawn.nearest_edge(item, at)[1]
@@ -204,7 +205,7 @@ class SelectTool(Tool):
             sheet.dimension(gesture.base, self.found.at)
             symbols.snap(sheet, self.found)
 
-    def _hits(self, at: Point) -> list[drawn.Hit]:
+    def hits(self, at: Point) -> list[drawn.Hit]:
         return drawn.hits(self.document.plan, self.document.case, at, self.canvas.reach / 2)
 
     def _handles(self) -> Iterator[Handle]:
@@ -218,7 +219,7 @@ class SelectTool(Tool):
 
     def _grabbed(self, pointer: Pointer) -> Ref | None:
         """What a drag from here carries. The slab and grid lines are everywhere, so they must be selected first."""
-        hits, selection = self._hits(pointer.at), self.document.selection
+        hits, selection = self.hits(pointer.at), self.document.selection
         direct = [hit.ref for hit in hits if hit.direct]
         loose = [ref for ref in direct if ref.kind not in ("slab", "grid_lines")]
         inside = [hit.ref for hit in hits if hit.ref in selection and hit.ref.kind != "slab"]
@@ -231,7 +232,7 @@ class SelectTool(Tool):
             self.document.select([grabbed])
 
     def _click(self, gesture: _Gesture, pointer: Pointer) -> None:
-        under, selection = [hit.ref for hit in self._hits(pointer.at)][:1], self.document.selection
+        under, selection = [hit.ref for hit in self.hits(pointer.at)][:1], self.document.selection
         if pointer.shift or pointer.free:
             self.document.select(ref for ref in (*selection, *under) if (ref in selection) != (ref in under))
         elif gesture.handle and not gesture.handle.bends:
