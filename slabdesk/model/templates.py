@@ -44,7 +44,7 @@ WALL_SHAPES: dict[str, list[list[Point]]] = {
     "Box": [[(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]],
 }
 _GRID_OVERRUN = 2.0
-_ELLIPSE_PIECES = 8
+_ELLIPSE_PIECES = 12
 
 
 def empty_plan(units: Literal["m", "mm", "us"] = "m") -> Plan:
@@ -68,7 +68,7 @@ def circle(centre: Point, radius: float) -> Outline:
 
 
 def ellipse(centre: Point, axis_end: Point, other_radius: float) -> Outline:
-    """Sixteen arcs, each tangent to the next: a pair between every two of eight points of the true ellipse."""
+    """24 arcs, each tangent to the next: a pair between every two of twelve points of the true ellipse."""
     axis = complex(*axis_end) - complex(*centre)
     a, b = abs(axis), other_radius
     # Crowding the points toward the sharper ends evens out the error.

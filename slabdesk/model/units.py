@@ -88,7 +88,7 @@ _QUANTITIES: dict[Quantity, tuple[dict[str, float], _Unit, _Unit]] = {
 _DECIMAL = r"(?:[0-9][0-9.,]*|[.,][0-9]+)"
 _AMOUNT = rf"(?:(?:[0-9]+[ -])?[0-9]+/[0-9]+|{_DECIMAL}(?:[eE][-+]?[0-9]+)?)"
 _FEET_AND_INCHES = re.compile(rf"({_DECIMAL}) ?(?:'|ft) ?-? ?({_AMOUNT}) ?(?:\"|in)?", re.IGNORECASE)
-_AMOUNT_AND_UNIT = re.compile(rf"({_AMOUNT}) ?([^0-9.,].*)?")
+_AMOUNT_AND_UNIT = re.compile(rf"({_AMOUNT}) ?([^0-9., ].*)?")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "”": '"', "″": '"', "²": "^2", "³": "^3"})
 _UNIT_WORDS = {"'": "ft", '"': "in", "feet": "ft", "foot": "ft", "inch": "in", "inches": "in", "degrees": "deg"}
 

@@ -56,7 +56,9 @@ class Worker(QObject):
     def _start_waiting(self) -> None:
         if self._thread is None and self._waiting:
             job, self._waiting, self._stop = self._waiting, None, threading.Event()
-            self._thread = threading.Thread(target=self._run, args=(job, self._stop), daemon=True)
+            self._thread = threading.Thread(
+                target=self._run, args=(job, self._stop), name=self.objectName(), daemon=True
+            )
             self._thread.start()
 
     def _run(self, job: Job, stop: threading.Event) -> None:

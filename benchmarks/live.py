@@ -1,0 +1,102 @@
+"""Live analysis on a 15-column floor: ``python benchmarks/live.py``.
+
+The targets are five updates a second while a column is dragged, no stall of the window over 100 ms, Cancel answered
+within 200 ms, and flat memory over 500 edits.
+"""
+
+import gc
+import random
+import sys
+import threading
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+from editor import MOVE, PRESS, RELEASE, mouse, regular_floor, round_about, window_on
+from PySide6.QtCore import QEventLoop, QTimer
+
+from slabdesk.model import transforms
+from slabdesk.model.problems import Ref
+from slabdesk.ui.window import MainWindow
+
+DRAG_SECONDS = 6
+EDITS = 500
+
+
+def run_until(done: Callable[[], bool], each_frame: Callable[[], None] = lambda: None) -> list[float]:
+    """Run the event loop with a 60 Hz timer. Returns the gaps between its ticks, which a stall lengthens."""
+    loop, timer, ticks = QEventLoop(), QTimer(interval=16), [time.perf_counter()]
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        each_frame()
+        if done():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return [later - earlier for earlier, later in pairwise(ticks)]
+
+
+def settle(window: MainWindow) -> list[float]:
+    return run_until(lambda: not window.analysis.is_running)
+
+
+def report_drag(window: MainWindow) -> None:
+    spot, start, updates = window.canvas.to_screen(window.document.plan.columns[7].at), time.perf_counter(), []
+    window.analysis.solved.connect(lambda: updates.append(window.analysis.solution is not None))
+    mouse(window, PRESS, spot)
+    gaps = run_until(
+        lambda: time.perf_counter() > start + DRAG_SECONDS,
+        lambda: mouse(window, MOVE, round_about(spot, 4 * (time.perf_counter() - start))),
+    )
+    print(f"dragging: {len(updates) / sum(gaps):.1f} updates/s, {len(gaps) / sum(gaps):.0f} frames/s")
+    mouse(window, RELEASE, round_about(spot, 0))
+    after = settle(window)
+    print(f"sharpened {sum(after):.2f} s after letting go; longest stall {1000 * max(gaps + after):.0f} ms")
+
+
+def report_cancel(window: MainWindow) -> None:
+    """From Cancel until the solver's thread has ended, at several moments of a large solve."""
+    waits = []
+    for delay in (0.1, 0.3, 0.6, 1.0):
+        window.document.reset(regular_floor(12, 12))
+        until = time.perf_counter() + delay
+        run_until(lambda until=until: time.perf_counter() > until)
+        window.analysis.cancel()
+        waits.append(sum(run_until(lambda: all(thread.name != "analysis" for thread in threading.enumerate()))))
+    print(f"Cancel: the window answers at once, and the solver stops within {1000 * max(waits):.0f} ms")
+
+
+def resident_megabytes() -> float:
+    gc.collect()
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmRSS:")[2].split()[0]) / 1024
+
+
+def report_memory(window: MainWindow) -> None:
+    chance, plan, sizes = random.Random(1), window.document.plan, []
+    window.document.change_view(accuracy="draft")
+    for edit in range(1, EDITS + 1):
+        motion = transforms.Motion(complex(chance.uniform(-0.6, 0.6), chance.uniform(-0.6, 0.6)))
+        window.document.apply("Move", transforms.moved(plan, [Ref("columns", chance.randrange(15))], motion))
+        settle(window)
+        if edit % 100 == 0:
+            sizes.append(f"{resident_megabytes():.0f}")
+    print(f"memory after each 100 of {EDITS} solved edits: {', '.join(sizes)} MB")
+
+
+def main() -> None:
+    with window_on(regular_floor(5, 3), live=True) as window:
+        settle(window)
+        report_drag(window)
+        if sys.platform == "linux" and "--quick" not in sys.argv:
+            report_memory(window)
+        report_cancel(window)
+
+
+if __name__ == "__main__":
+    main()
