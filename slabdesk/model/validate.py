@@ -1,10 +1,13 @@
 """Gather every problem of a floor at once."""
 
+import threading
+
 from slabdesk.model import limits
+from slabdesk.model.checks.chords import chord_problems
 from slabdesk.model.checks.layout import lay_out
 from slabdesk.model.checks.names import case_problems, name_problems
 from slabdesk.model.checks.near_misses import near_miss_problems
-from slabdesk.model.checks.placement import overlap_problems, placement_problems
+from slabdesk.model.checks.placement import MOST_OVERLAPS, overlap_problems, placement_problems
 from slabdesk.model.checks.single import faults_of
 from slabdesk.model.checks.stability import stability_problems
 from slabdesk.model.checks.subjects import problem, subjects
@@ -12,12 +15,18 @@ from slabdesk.model.plan import Plan
 from slabdesk.model.problems import Problem
 
 _KINDS = ("material", "slab", "openings", "zones", "columns", "walls", "beams", "loads", "probes", "section_lines")
+# The window and its worker share the remembered shapes, whose indexes GEOS builds on first use and without a lock.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def check(plan: Plan) -> list[Problem]:
     """The floor's errors and then its warnings. Girders have checks of their own."""
-    if problems := list(limits.excesses(plan)):
-        return problems
+    with _ONE_AT_A_TIME:
+        return list(limits.excesses(plan)) or _problems(plan)
+
+
+def _problems(plan: Plan) -> list[Problem]:
+    problems: list[Problem] = []
     sound = {}
     for ref, item in subjects(plan, *_KINDS):
         faults = faults_of(item)
@@ -26,11 +35,15 @@ def check(plan: Plan) -> list[Problem]:
             sound[ref] = item
     layout = lay_out(plan, sound)
     problems += name_problems(plan)
-    problems += overlap_problems(layout)
+    overlaps = list(overlap_problems(layout))
+    problems += overlaps
+    if len(overlaps) == MOST_OVERLAPS:
+        layout = lay_out(plan, {ref: item for ref, item in sound.items() if ref.kind != "columns"})
     if layout.floor is not None:
         problems += placement_problems(layout, layout.floor)
         if len(layout.floor.pieces):
             problems += stability_problems(layout, layout.floor)
     problems += case_problems(plan)
     problems += near_miss_problems(layout)
+    problems += chord_problems(layout)
     return sorted(problems, key=lambda found: found.severity != "error")

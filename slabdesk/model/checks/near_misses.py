@@ -178,7 +178,8 @@ def _misses(handle: _Handle, target: _Target) -> tuple[_Miss, ...]:
         usable &= squareness > 0.5
     elif target.solid and shapely.dwithin(handle.shape, target.shape, SAME_POINT):
         return ()
-    misses, settled = [], []
+    misses = []
+    settled: list[complex] = []
     for line in sorted(np.flatnonzero(usable), key=lambda line: abs(gaps[line])):
         gap, normal = float(gaps[line]), complex(normals[line])
         if any(abs((normal / other).real) > 0.7 for other in settled):

@@ -16,7 +16,7 @@ from slabdesk.model.plan import UniformLoad
 from slabdesk.model.problems import Problem, Ref
 
 #: More overlaps than this say nothing new, and a heap of columns would have millions.
-_MOST_OVERLAPS = 100
+MOST_OVERLAPS = 100
 _BATCH = 100
 
 
@@ -83,5 +83,5 @@ def overlap_problems(layout: Layout) -> Iterator[Problem]:
                 at = _point(shared.centroid)
                 text = f"overlaps {name_of(layout.plan, columns[j][0])} at {place(at)}."
                 yield problem(layout.plan, columns[i][0], Fault(text, at=at))
-                if (found := found + 1) == _MOST_OVERLAPS:
+                if (found := found + 1) == MOST_OVERLAPS:
                     return

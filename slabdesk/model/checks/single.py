@@ -181,8 +181,8 @@ def _outline(outline: Outline, what: str = "outline") -> Faults:
         yield Fault(f"is {across:g} m across; the limit is {limits.WIDEST_SLAB:g} m. {_METRES}")
     elif eroded(outline_shape(outline), SAME_POINT).is_empty:
         yield Fault(f"has no area: its {what} needs three corners that are not in line, or an arc.")
-    elif at := _crossing(outline):
-        yield Fault(f"crosses itself at {place(at)}.", at=at)
+    elif crossing := _crossing(outline):
+        yield Fault(f"crosses itself at {place(crossing)}.", at=crossing)
 
 
 def eroded(shape: shapely.Geometry, width: float) -> shapely.Geometry:

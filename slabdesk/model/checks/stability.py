@@ -16,10 +16,10 @@ from slabdesk.model.base import SAME_POINT
 from slabdesk.model.checks.layout import Floor, Layout, runs, shape_of, shapes_of
 from slabdesk.model.checks.subjects import Fault, anchor, place, problem
 from slabdesk.model.objects import SLAB
-from slabdesk.model.plan import Beam, Column, Wall
+from slabdesk.model.plan import Beam, Column, Material, Wall
 from slabdesk.model.problems import Problem, Ref
 from slabdesk.model.shapes import arc_points
-from slabdesk.model.stiffness import edge_springs, section_properties
+from slabdesk.model.stiffness import edge_springs, section_properties, wall_springs
 
 #: A measure of a plane's motion, as factors on (a, b, c): its deflection at a point, or a slope.
 Gauge = tuple[float, float, float]
@@ -146,8 +146,8 @@ def _restraints(body: _Body) -> list[Gauge]:
 
 def _line_restraints(layout: Layout, floor: Floor) -> Iterator[tuple[int, Gauge]]:
     """What the supported edges, and the pinned and flexible walls, hold on each piece."""
-    lines = [(shape_of(wall), True, wall.support.type == "flexible") for _, wall in layout.of("walls")]
-    lines = [line for line in lines if isinstance(line[0], shapely.LineString)]
+    walls = [wall for _, wall in layout.of("walls") if wall.support.type != "rigid"]
+    lines = [(shape_of(wall), *wall_springs(wall, Material(1, 0))) for wall in walls]  # any E tells what is held
     for _, item in layout.of("slab", "openings"):
         for a, b in pairwise((*item.outline, item.outline[0])):
             settling, turning = edge_springs(a.edge)

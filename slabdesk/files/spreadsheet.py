@@ -1,0 +1,101 @@
+"""Rows of text from a CSV file, a workbook or the clipboard."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from slabdesk.model import limits
+from slabdesk.model.problems import PlanError
+
+#: A header is looked for in this many rows.
+TITLE_ROWS = 50
+_MOST_CELLS = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """Rows that are not empty."""
+
+    rows: list[Row]
+    is_comma_separated: bool = False
+
+
+def from_text(text: str, is_header: Callable[[list[str]], bool]) -> Sheet:
+    """Split the text by the separator that gives it a header, or else by the first that it holds."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    if len(lines) > limits.TABLE_BYTES or lines.count("\n") > limits.TABLE_ROWS:
+        raise PlanError(_too_large())
+    separators = ["\t", ";", ",", "|", " "]
+    if stated := re.match(r'"?sep=(.)"? *\n', lines, re.IGNORECASE):
+        separators, lines = [stated[1]], lines[stated.end() - 1 :]
+    top = "\n".join(lines.split("\n", TITLE_ROWS)[:TITLE_ROWS])
+    headed = (mark for mark in separators if any(is_header(row.cells) for row in _split(top, mark, strict=False)))
+    separator = next(headed, None) or next((mark for mark in separators if mark in top), ",")
+    return Sheet(list(_split(lines, separator, strict=True)), separator == ",")
+
+
+def _too_large() -> str:
+    return f"The table is past the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_BYTES // limits.MEGABYTE} MB."
+
+
+def _split(text: str, separator: str, strict: bool) -> Iterator[Row]:
+    if separator == " ":
+        text = re.sub(r" ++(?=[(\[])|^ +", "", text, flags=re.MULTILINE)  # a unit stays with its heading
+    reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            # A quote left open swallows the rows after it, and they would be lost without a word.
+            if strict and any(separator in cell.partition("\n")[2] for cell in cells):
+                raise csv.Error("a quotation mark is not closed")
+            yield from _row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise PlanError(f"Line {line}: {error}.") from error
+
+
+def _row(line: int, cells: Iterable[str]) -> Iterator[Row]:
+    tidy = [" ".join(cell.replace("\u200b", "").replace("\ufeff", "").split()) for cell in islice(cells, _MOST_CELLS)]
+    while tidy and not tidy[-1]:
+        tidy.pop()
+    if tidy:
+        yield Row(line, tidy)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def from_workbook(data: bytes) -> Sheet:
+    """The sheet that was in front when an ``.xlsx`` file was saved, with the values that its formulas last had."""
+    import openpyxl
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.TABLE_BYTES:
+            raise PlanError(_too_large())
+        with warnings.catch_warnings(action="ignore"):  # of features that it doesn't read
+            sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).active
+            sheet.reset_dimensions()
+            values = list(islice(sheet.iter_rows(max_col=_MOST_CELLS, values_only=True), limits.TABLE_ROWS + 1))
+    except PlanError:
+        raise
+    except Exception as error:  # openpyxl meets a damaged file with errors of every kind
+        raise PlanError("This workbook can't be read. Save it as .xlsx or CSV, or copy its cells and paste.") from error
+    if len(values) > limits.TABLE_ROWS:
+        raise PlanError(_too_large())
+    return Sheet([row for line, cells in enumerate(values, 1) for row in _row(line, map(_cell_text, cells))])
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return re.sub(r"\.[0-9]{3}$", r"\g<0>0", f"{value:.15g}")  # 1.125 could be taken for 1125, but not 1.1250
+    return "" if value is None else str(value)

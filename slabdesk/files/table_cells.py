@@ -1,0 +1,92 @@
+"""What a table's headings mean, and what numbers its cells hold."""
+
+import re
+from typing import NamedTuple
+
+from slabdesk.model.checks.subjects import quoted
+from slabdesk.model.problems import PlanError
+from slabdesk.model.units import Quantity
+
+#: The words that head each field, with spaces and punctuation left out.
+_HEADINGS = {
+    "name": "name|id|mark|label|tag|ref|reference|no|nr|number|col|column|(column|col)(name|id|mark|no|ref)",
+    "x": "x|x(coord|coordinate|pos|position|c)|(coord|pos|position|centre|center|global)x|east|easting",
+    "y": "y|y(coord|coordinate|pos|position|c)|(coord|pos|position|centre|center|global)y|north|northing",
+    "width": "width|b|bx|w|cx|dx|sizex|widthx|widthb|breadth",
+    "depth": "depth|h|by|hy|cy|dy|sizey|depthy|depthh",
+    "diameter": "diameter|diam|dia|ø|⌀",
+    "d": "d",
+    "size": "size|section|bxh|bxd|dimensions",
+    "angle": "angle|rotation|rot",
+    "support": "support|supporttype",
+    "below": "below|height|heightbelow|storeyheight|storyheight",
+    "above": "above|heightabove",
+    "load": "load|pointload|value|force|p|f|fz|pz",
+    "case": "case|loadcase|lc",
+}
+QUANTITIES: dict[str, Quantity] = {
+    **dict.fromkeys(("x", "y", "below", "above"), "length"),
+    **dict.fromkeys(("width", "depth", "diameter", "d", "size"), "size"),
+    "angle": "angle",
+    "load": "force",
+}
+UNIT = r"mm|cm|m|ft|feet|in|inch|inches|kn|mn|n|kips?|lbf?|deg|degrees|rad|°"
+_BRACKETED = re.compile(r"(.*?) ?[(\[] ?(?:in )?([^()\[\]]*?) ?[)\]]:?")
+_TRAILING_UNIT = re.compile(rf"(.+?)(?: in |[ _/,-]+)({UNIT})", re.IGNORECASE)
+_GROUPING = re.compile(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9/\"]))")
+_NUMBER = re.compile(r"[0-9.,]*[0-9][0-9.,]*")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Heading(NamedTuple):
+    """``field`` is empty for a heading that isn't known."""
+
+    text: str
+    field: str
+    unit: str = ""
+
+
+def heading(text: str) -> Heading:
+    plain = text[:100].lstrip("# ")
+    match = _BRACKETED.fullmatch(plain) or _TRAILING_UNIT.fullmatch(plain)
+    words, unit = (match[1], match[2]) if match else (plain, "")
+    key = re.sub(r"[\s_.:'\"-]", "", words.casefold().replace("×", "x"))
+    return Heading(text, next((name for name, known in _HEADINGS.items() if re.fullmatch(known, key)), ""), unit)
+
+
+def is_header(cells: list[str]) -> bool:
+    return {"x", "y"} <= {heading(cell).field for cell in cells}
+
+
+def evident_mark(cells: list[str], is_comma_separated: bool) -> str | None:
+    """The decimal mark, if all the numbers that can be read in only one way agree on it."""
+    if is_comma_separated and not any("," in cell for cell in cells):
+        return "."
+    numbers = (number for cell in cells for number in _NUMBER.findall(_GROUPING.sub("", cell[:100])))
+    marks = {mark for number in numbers if (mark := _own_mark(number))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _own_mark(number: str) -> str | None:
+    marks = re.sub("[0-9]", "", number)
+    if not marks or _EITHER_WAY.fullmatch(number):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+
+
+def with_decimal_points(cell: str, decimal: str | None) -> str:
+    """The cell with each number written plainly. ``decimal`` settles those like 1,250, which could go either way."""
+
+    def plain(match: re.Match[str]) -> str:
+        number = match[0]
+        if _EITHER_WAY.fullmatch(number) and not decimal:
+            small, large = float(number.replace(",", ".")), re.sub("[.,]", "", number)
+            raise PlanError(f"{quoted(number)} could be {small:g} or {large}. State the decimal mark.")
+        mark = _own_mark(number) or decimal or "."
+        whole, _, fraction = number.partition(mark)
+        if not re.fullmatch("[0-9]*|[0-9]{1,3}([.,][0-9]{2,3})*[.,][0-9]{3}", whole):
+            raise PlanError(f"{quoted(cell)} is not a number.")
+        return re.sub("[.,]", "", whole) + (f".{fraction}" if fraction else "")
+
+    signed = re.sub(r"^\((.*)\)$", r"-\1", cell.removeprefix("'"))  # an accountant's minus, and a cell forced to text
+    return _NUMBER.sub(plain, _GROUPING.sub("", signed))

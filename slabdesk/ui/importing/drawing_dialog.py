@@ -1,0 +1,252 @@
+"""The dialog in which the layers, blocks and shapes of a DXF drawing get their roles."""
+
+import copy
+from collections import Counter
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QPlainTextEdit,
+    QPushButton,
+    QSplitter,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from slabdesk.files.dxf import convert
+from slabdesk.files.dxf.curves import Drawing
+from slabdesk.files.dxf.roles import LEFT_OUT, ROLES, UNITS, Roles
+from slabdesk.model.problems import PlanError
+from slabdesk.ui.fields import NumberField
+from slabdesk.ui.importing.drawing_preview import DrawingPreview, role_colour
+from slabdesk.ui.messages import plain_label, plain_tip
+from slabdesk.ui.worker import Worker
+
+if TYPE_CHECKING:
+    from slabdesk.ui.window import MainWindow
+
+_UNIT_NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
+_HINT = "Click a shape or drag a box to pick; Shift adds. The wheel zooms, and the right button pans."
+#: Blocks listed, the largest first. Shapes in any others can still be picked.
+_MOST_BLOCKS = 200
+
+
+def _swatch(role: str) -> QIcon:
+    picture = QPixmap(10, 10)
+    picture.fill(QColor(role_colour(role)))
+    return QIcon(picture)
+
+
+class DrawingDialog(QDialog):
+    """After it is accepted, ``found`` is what to add, unless ``underlay_only``."""
+
+    def __init__(self, window: "MainWindow", name: str, drawing: Drawing, roles: Roles, unit: str) -> None:
+        super().__init__(window)
+        self.setWindowTitle(f"Import {name}")
+        self._window, self._drawing, self._roles = window, drawing, roles
+        self.found: convert.Imported | None = None
+        self.underlay_only = False
+        self.role_boxes: dict[tuple[str, str], QComboBox] = {}
+        self.role_buttons: dict[str, QPushButton] = {}
+        self._worker = Worker(self)
+        self._worker.finished.connect(self._show_found)
+        self._worker.failed.connect(self._fail)
+        self.finished.connect(self._worker.close)
+        self.preview = DrawingPreview(drawing)
+        splitter = QSplitter()
+        splitter.setChildrenCollapsible(False)
+        for side in (self._settings(unit), self._results()):
+            splitter.addWidget(side)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([360, 780])
+        layout = QVBoxLayout(self)
+        layout.addWidget(splitter, 1)
+        layout.addLayout(self._buttons())
+        self.resize(1160, 690)
+        self._show_picked()
+        self._update()
+
+    def _settings(self, unit: str) -> QWidget:
+        self.unit = QComboBox()
+        for key, title in _UNIT_NAMES.items():
+            self.unit.addItem(title + " (as the file says)" * (key == self._drawing.stated_unit), key)
+        self.unit.setCurrentIndex(self.unit.findData(unit))
+        self.size_label = plain_label(wrap=True)
+        self.gap = NumberField(self._window.document, "size", convert.GAP, positive=True)
+        self.support = QComboBox()
+        for kind, title in (("flexible", "flexible, on a 3 m storey"), ("rigid", "rigid"), ("pinned", "pinned")):
+            self.support.addItem(title, kind)
+        self.centre_lines = QCheckBox("Walls and beams are all centre lines")
+        self.centre_lines.setToolTip("Otherwise thin outlines and pairs of lines are taken as their faces.")
+        self.to_origin = QCheckBox("Move the lower left corner to the origin")
+        panel = QWidget()
+        form = QFormLayout(panel)
+        form.setContentsMargins(0, 0, 4, 0)
+        form.addRow(self._tree())
+        for label, field in (("Drawn in", self.unit), ("Size", self.size_label), ("Close gaps up to", self.gap)):
+            form.addRow(label, field)
+        form.addRow("Supports are", self.support)
+        for check in (self.centre_lines, self.to_origin):
+            form.addRow(check)
+            check.toggled.connect(self._update)
+        for signal in (self.unit.currentIndexChanged, self.support.currentIndexChanged, self.gap.value_changed):
+            signal.connect(self._update)
+        return panel
+
+    def _tree(self) -> QTreeWidget:
+        tree = QTreeWidget()
+        tree.setHeaderLabels(["Name", "Shapes", "Role"])
+        tree.setIndentation(8)
+        tree.setRootIsDecorated(False)
+        tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        tree.header().setStretchLastSection(False)
+        tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._add_group(tree, "layers", self._drawing.layers)
+        self._add_group(tree, "blocks", Counter(dict(self._drawing.blocks.most_common(_MOST_BLOCKS))))
+        tree.expandAll()
+        tree.itemClicked.connect(self._pick_row)
+        return tree
+
+    def _add_group(self, tree: QTreeWidget, kind: str, counts: Counter[str]) -> None:
+        if not counts:
+            return
+        given: dict[str, str] = getattr(self._roles, kind)
+        group = QTreeWidgetItem(tree, [kind.title()])
+        font = group.font(0)
+        font.setBold(True)
+        group.setFont(0, font)
+        for name in sorted(counts, key=lambda name: (name not in given, name.casefold())):
+            off = " (off)" * (kind == "layers" and name in self._drawing.hidden_layers)
+            row = QTreeWidgetItem(group, [name + off, f"{counts[name]:,}"])
+            row.setToolTip(0, plain_tip(name))
+            row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            row.setData(0, Qt.ItemDataRole.UserRole, (kind, name))
+            box = self.role_boxes[kind, name] = QComboBox()
+            if kind == "blocks":
+                box.addItem("By layer", None)
+            box.addItem("Leave out", LEFT_OUT)
+            for role, title in ROLES.items():
+                box.addItem(_swatch(role), title, role)
+            box.setCurrentIndex(box.findData(given[name]) if name in given else 0)
+            box.currentIndexChanged.connect(partial(self._set_role, kind, name))
+            tree.setItemWidget(row, 2, box)
+
+    def _results(self) -> QWidget:
+        self.picked_label = plain_label()
+        self.preview.picked_changed.connect(self._show_picked)
+        picking = QHBoxLayout()
+        picking.addWidget(self.picked_label, 1)
+        for role, title in (*ROLES.items(), (LEFT_OUT, "Leave out")):
+            button = self.role_buttons[role] = QPushButton(_swatch(role), title)
+            button.setAutoDefault(False)
+            button.clicked.connect(partial(self._give_picked, role))
+            picking.addWidget(button)
+        self.notes = QPlainTextEdit()
+        self.notes.setReadOnly(True)
+        self.notes.setFixedHeight(self.fontMetrics().lineSpacing() * 7)
+        panel = QWidget()
+        layout = QVBoxLayout(panel)
+        layout.setContentsMargins(4, 0, 0, 0)
+        layout.addWidget(plain_label(_HINT, wrap=True))
+        layout.addWidget(self.preview, 1)
+        layout.addLayout(picking)
+        layout.addWidget(self.notes)
+        return panel
+
+    def _buttons(self) -> QHBoxLayout:
+        self.keep_underlay = QCheckBox("Keep the drawing as an underlay")
+        self.keep_underlay.setChecked(True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.underlay_button = buttons.addButton("Underlay only", QDialogButtonBox.ButtonRole.ActionRole)
+        self.underlay_button.clicked.connect(self._accept_underlay)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        row = QHBoxLayout()
+        row.addWidget(self.keep_underlay)
+        row.addWidget(buttons, 1)
+        return row
+
+    def _members(self, kind: str, name: str) -> list[int]:
+        curves = enumerate(self._drawing.curves)
+        return [index for index, curve in curves if name in (curve.blocks if kind == "blocks" else (curve.layer,))]
+
+    def _pick_row(self, row: QTreeWidgetItem) -> None:
+        key = row.data(0, Qt.ItemDataRole.UserRole)
+        self.preview.pick(self._members(*key) if key else ())
+
+    def _set_role(self, kind: str, name: str, *_: object) -> None:
+        """The newest choice wins, so it clears the roles that the same shapes were given one by one."""
+        given, role = getattr(self._roles, kind), self.role_boxes[kind, name].currentData()
+        given.pop(name, None)
+        if role is not None:
+            given[name] = role
+        for index in self._members(kind, name):
+            self._roles.shapes.pop(index, None)
+        self.preview.pick(())
+        self._update()
+
+    def _give_picked(self, role: str, *_: object) -> None:
+        self._roles.shapes |= dict.fromkeys(self.preview.picked, role)
+        self.preview.pick(())
+        self._update()
+
+    def _show_picked(self) -> None:
+        count = len(self.preview.picked)
+        self.picked_label.setText(f"Make the {count:,} picked:" if count else "Nothing is picked.")
+        for button in self.role_buttons.values():
+            button.setEnabled(count > 0)
+
+    def _options(self) -> convert.Options:
+        checks = self.centre_lines.isChecked(), self.to_origin.isChecked()
+        support = convert.default_support(self.support.currentData())
+        return convert.Options(self.unit.currentData(), self.gap.value(), *checks, support)
+
+    def _update(self) -> None:
+        drawing, roles, options = self._drawing, copy.deepcopy(self._roles), self._options()
+        self.preview.show_roles(roles.curves(drawing))
+        self._set_found(None, "Working…")
+        self._worker.submit(lambda _: convert.convert(drawing, roles, options))
+
+    def _set_found(self, found: convert.Imported | None, text: str) -> None:
+        self.found = found
+        self.notes.setPlainText(text)
+        self.preview.show_found(found)
+        self.import_button.setEnabled(bool(found and found.counts))
+        self.underlay_button.setEnabled(found is not None)
+        bounds, scale = found and found.bounds, UNITS[self.unit.currentData()]
+        sides = (bounds[2] - bounds[0], bounds[3] - bounds[1]) if bounds else [s * scale for s in self._drawing.size()]
+        size = " × ".join(self._window.document.units.format("length", side) for side in sides)
+        what = "the whole drawing" if not (found and bounds) else "the slab" if found.outline else "what was found"
+        self.size_label.setText(f"{size} ({what})")
+
+    def _show_found(self, found: convert.Imported) -> None:
+        lines = [f"Found: {found.counts}." if found.counts else "Nothing is found yet: give layers or shapes a role."]
+        stated, unit = self._drawing.stated_unit, self.unit.currentData()
+        if unit != stated:
+            says = f"says it is in {_UNIT_NAMES[stated]}" if stated else "doesn't say what unit it is in"
+            lines.append(f"The file {says}, and is read in {_UNIT_NAMES[unit]}: check the size.")
+        if found.outline and self._window.document.plan.slab.outline:
+            lines.append("This slab edge will replace the project's; everything else is added.")
+        self._set_found(found, "\n".join([*lines, *found.notes]))
+
+    def _fail(self, error: Exception) -> None:
+        self._set_found(None, str(error))
+        if not isinstance(error, PlanError):
+            self._window.report_crash(error)
+
+    def _accept_underlay(self) -> None:
+        self.underlay_only = True
+        self.accept()
