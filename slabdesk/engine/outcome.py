@@ -60,7 +60,7 @@ def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: lis
     carried = sum(reactions.totals.values(), np.zeros_like(loads))
     failures = [*_balance_warnings(system, loads, carried), *_accuracy_warnings(system, errors, accuracy)]
     first_vertex = site.local((plan.slab.outline[0].x, plan.slab.outline[0].y))
-    singular = [layout.frame.nodes[corner.node] for corner in layout.corners if corner.strength != "bounded"]
+    singular = [layout.frame.nodes[corner.node] for corner in layout.corners if corner.exponent < 1]
     return Solution(
         plan=plan,
         accuracy=accuracy,

@@ -11,12 +11,12 @@ class Settings:
     sources: int  # along each segment
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
-    most_sides: int = 22  # a panel's cost grows with the cube of this
+    most_sides: int = 16  # a panel's cost grows with the cube of this
     most_rounds: int = 12
 
 
 SETTINGS = {
-    "draft": Settings(0.04, 0.6, degree=4, sources=2, corner_size=1.0, growth=5.0),
-    "normal": Settings(0.008, 0.05, degree=6, sources=4, corner_size=0.3, growth=4.0),
-    "fine": Settings(0.002, 0.015, degree=7, sources=4, corner_size=0.05, growth=3.3),
+    "draft": Settings(0.04, 0.6, degree=6, sources=3, corner_size=8.0, growth=7.0),
+    "normal": Settings(0.008, 0.05, degree=8, sources=4, corner_size=1.5, growth=5.0),
+    "fine": Settings(0.002, 0.015, degree=9, sources=5, corner_size=0.6, growth=4.0),
 }

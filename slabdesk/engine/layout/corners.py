@@ -1,51 +1,37 @@
 """The points where the plan's lines end, bend or meet, and how singular the plate is at each."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+
+from slabdesk.engine.layout.exponents import Sector, least_exponent
 from slabdesk.engine.layout.frame import Frame
+from slabdesk.engine.layout.tracing import Site
 from slabdesk.model.stiffness import FIXED
 
 #: Restraints that differ in direction by less than this (rad) act as one.
 PARALLEL = 1e-3
 _STRAIGHT = 1e-6
-_WEAKEST_EXPONENT = 0.6
+_NEARLY_STRAIGHT = 0.04
+_SLOW = 0.06
+_WEAKEST_ENRICHED = 0.9
 
 
 class Corner(NamedTuple):
     node: int
-    #: "strong": moments grow like a power of 1/r. "weak": they grow slowly. "bounded": only shears may.
-    strength: Literal["strong", "weak", "bounded"]
-    #: If not 0, slopes go like r to this power here: too slowly for grading, so that the function itself is added.
-    exponent: float = 0.0
-
-
-class _Wedge(NamedTuple):
-    """The plate between two lines that leave a node, counter-clockwise from ``first``."""
-
-    angle: float
-    first: int
-    second: int
-
-
-def _wedges(frame: Frame, fan: list[int], dividers: list[int]) -> list[_Wedge]:
-    wedges = []
-    start = fan.index(dividers[0])
-    first, angle = dividers[0], 0.0
-    for side, following in zip(fan[start:] + fan[:start], fan[start + 1 :] + fan[: start + 1], strict=True):
-        angle += frame.wedge(side)
-        if following in dividers:
-            if frame.cell[first].plate:
-                wedges.append(_Wedge(angle, first, following))
-            first, angle = following, 0.0
-    return wedges
+    #: The least power δ in w ~ r^(1+δ), or its real part: moments go like r^(δ − 1), and are bounded if it is 1.
+    exponent: float
+    #: Whether the panels and the frame get that function itself. It serves less well if the power is complex.
+    enriched: bool
+    oscillates: bool = False
 
 
 def _holds(frame: Frame, side: int) -> tuple[bool, bool]:
-    """Whether a line stops the plate from settling, and from turning."""
-    if frame.cell[side].footprints or frame.cell[side ^ 1].footprints:
-        return True, True
+    """Whether a line stops the plate from settling, and from turning. Seen from close enough, any beam does both."""
     line = frame.line[side >> 1]
+    if line.beam or frame.cell[side].footprints or frame.cell[side ^ 1].footprints:
+        return True, True
     return line.settling == FIXED, line.turning == FIXED
 
 
@@ -56,50 +42,58 @@ def _carries_on(frame: Frame, first: int, second: int) -> bool:
     return cells and one[1:] == other[1:] and abs(frame.heading(first) + frame.heading(second)) < _STRAIGHT
 
 
-def _slow_exponent(frame: Frame, wedges: list[_Wedge]) -> float:
-    """Where the lines at a corner all hold nearly the same slope, that slope dies away only as r to a small power.
+def _sectors(site: Site, frame: Frame, fan: list[int], real: list[int]) -> list[Sector]:
+    """The wedges between the structure's own lines, with rigidities relative to the largest."""
+    start, at = fan.index(real[0]), np.array([frame.nodes[frame.origin[fan[0]]]])
+    zones = {frame.cell[side].zone for side in real if frame.cell[side].plate}
+    rigidity = {zone: float(site.rigidity(zone, at)[0]) if len(zones) > 1 else 1.0 for zone in zones}
+    sectors: list[Sector] = []
+    for side in fan[start:] + fan[:start]:
+        cell, angle = frame.cell[side], frame.wedge(side)
+        if side in real:
+            stiffness = round(rigidity[cell.zone] / max(rigidity.values()), 6) if cell.plate else 0.0
+            sectors.append(Sector(0.0, stiffness, *_holds(frame, side)))
+        sectors[-1] = sectors[-1]._replace(angle=round(sectors[-1].angle + angle, 8))
+    return sectors
 
-    For one wedge of angle α the power is |α₀/α − 1|, α₀ being the nearest angle at which the restraints would agree.
+
+def _slow_exponent(sectors: list[Sector]) -> float | None:
+    """Where the lines all hold nearly the same slope, that slope dies away only as r to a small power.
+
+    For one wedge of angle α the power is |α₀/α − 1|, α₀ being the nearest angle at which the restraints would agree;
+    for several, the root mean square of that. It is 0 if they agree as it is, and None at any other kind of corner.
     """
-    total = 0.0
-    for angle, first, second in wedges:
-        one, other = _holds(frame, first), _holds(frame, second)
-        if sum(one) != 1 or sum(other) != 1:
-            return 0.0
-        agreeing = (math.pi, math.tau) if one == other else (math.pi / 2, 3 * math.pi / 2)
-        excess = min(abs(smooth / angle - 1) for smooth in agreeing)
-        if excess > _WEAKEST_EXPONENT:
-            return 0.0
-        total += angle * excess**2
-    restrained = [frame.heading(side) * (1 if _holds(frame, side)[0] else 1j) for wedge in wedges for side in wedge[1:]]
-    if all(abs((direction / restrained[0]).imag) < PARALLEL for direction in restrained):
-        return 0.0
-    return math.sqrt(total / sum(wedge.angle for wedge in wedges))
+    wedges: list[Sector] = []
+    for sector, before in zip(sectors, sectors[-1:] + sectors, strict=False):
+        if any(sector[2:]) or not (sector.rigidity and before.rigidity):
+            wedges.append(sector)
+        elif wedges:
+            wedges[-1] = wedges[-1]._replace(angle=wedges[-1].angle + sector.angle)
+    if not wedges:
+        return None
+    wedges[-1] = wedges[-1]._replace(angle=math.tau - sum(wedge.angle for wedge in wedges[:-1]))
+    squares, total, apart = 0.0, 0.0, 0.0
+    for wedge, following in zip(wedges, wedges[1:] + wedges[:1], strict=True):
+        if wedge.rigidity:
+            if sum(wedge[2:]) != 1 or sum(following[2:]) != 1:
+                return None
+            agreeing = (math.pi, math.tau) if wedge[2:] == following[2:] else (math.pi / 2, 3 * math.pi / 2)
+            miss = min(abs(smooth - wedge.angle) for smooth in agreeing)
+            squares, total, apart = squares + miss**2 / max(wedge.angle, 1e-9), total + wedge.angle, max(apart, miss)
+    exponent = math.sqrt(squares / total) if apart > PARALLEL else 0.0
+    return exponent if exponent < _SLOW else None
 
 
-def _is_strong(frame: Frame, wedge: _Wedge) -> bool:
-    one, other = _holds(frame, wedge.first), _holds(frame, wedge.second)
-    if one == other and one[0] == one[1]:  # both free, or both clamped
-        return wedge.angle > math.radians(200)
-    return wedge.angle > math.radians(100) and (one != other or abs(wedge.angle - math.pi) > math.radians(20))
-
-
-def _classify(frame: Frame, fan: list[int], real: list[int]) -> Corner:
-    node = frame.origin[fan[0]]
-    bounding = [side for side in real if any(_holds(frame, side)) or not frame.cell[side].plate * frame.cell[side ^ 1].plate]
-    has_beam = any(frame.line[side >> 1].beam for side in real)
-    if bounding and not (len(bounding) == 2 and _carries_on(frame, *bounding)):
-        wedges = _wedges(frame, fan, bounding)
-        exponent = 0.0 if has_beam else _slow_exponent(frame, wedges)
-        if any(_is_strong(frame, wedge) for wedge in wedges):
-            return Corner(node, "weak" if has_beam else "strong", exponent)
-        if exponent or len(real) == len(bounding):
-            hollow = any(wedge.angle > math.pi + 0.05 for wedge in wedges)
-            return Corner(node, "weak" if hollow or exponent > 0.02 else "bounded", exponent)
-    stepped = len({frame.cell[side].zone for side in fan if frame.cell[side].plate}) > 1
-    stiffened = has_beam or any(frame.line[side >> 1].settling for side in real if side not in bounding)
-    nearly_straight = len(real) == 2 and abs(frame.heading(real[0]) + frame.heading(real[1])) < 0.2
-    return Corner(node, "weak" if (stepped or stiffened) and not nearly_straight else "bounded")
+def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corner:
+    node, sectors = frame.origin[fan[0]], _sectors(site, frame, fan, real)
+    if slow := _slow_exponent(sectors):
+        return Corner(node, slow, enriched=True)
+    if len(sectors) == 2 and sectors[0][2:] == sectors[1][2:] and abs(sectors[0].angle - math.pi) < _NEARLY_STRAIGHT:
+        return Corner(node, 1.0, enriched=False)
+    # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
+    turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
+    exponent = least_exponent(turned, site.plan.material.poisson)
+    return Corner(node, exponent.real, exponent.real < _WEAKEST_ENRICHED, abs(exponent.imag) > 0.02)
 
 
 def _is_smooth(frame: Frame, real: list[int]) -> bool:
@@ -114,12 +108,12 @@ def _fans(frame: Frame) -> list[list[int]]:
     return [frame.fan(side) for side in dict(zip(frame.origin, range(len(frame.origin)), strict=True)).values()]
 
 
-def find_corners(frame: Frame) -> list[Corner]:
+def find_corners(site: Site, frame: Frame) -> list[Corner]:
     corners = []
     for fan in _fans(frame):
         real = [side for side in fan if not frame.line[side >> 1].cut]
         if real and any(frame.cell[side].plate for side in fan) and not _is_smooth(frame, real):
-            corners.append(_classify(frame, fan, real))
+            corners.append(_classify(site, frame, fan, real))
     return corners
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from slabdesk.engine.layout.arrangement import arrange
 from slabdesk.engine.layout.bodies import Bodies
-from slabdesk.engine.layout.corners import find_corners, part_at_pinches
+from slabdesk.engine.layout.corners import Corner, find_corners, part_at_pinches
 from slabdesk.engine.layout.cuts import Cutter
 from slabdesk.engine.layout.grading import Grader
 from slabdesk.engine.layout.loading import Loading
@@ -14,10 +14,18 @@ from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.settings import Settings
 from slabdesk.model.stiffness import FIXED
 
-#: The first segments at a weak corner or a concentrated load, over those at a strong corner.
-_WEAK_SIZE = 8.0
+_LOAD_SIZE = 2.0  # of the first segments at a concentrated load, over those at a strong corner
 #: The shortest segments, in clearances. Rounding sets them, and bites sooner where the slab is free to move.
 _SHORTEST_FREE, _SHORTEST_HELD = 3e-3, 1e-4
+
+
+def _first_size(corner: Corner) -> float:
+    """The length of the first segments at a corner, over that at a column's."""
+    if corner.exponent < 0.02:
+        return 30.0
+    if corner.exponent < 0.97:
+        return 0.3 if corner.oscillates and corner.exponent < 0.7 else 1.0 if corner.exponent < 0.7 else 3.0
+    return np.inf
 
 
 class Layout:
@@ -26,7 +34,7 @@ class Layout:
         self.frame = frame = arrange(site)
         checkpoint()
         self.loading, self.bodies = Loading(site), Bodies.of(site, frame)
-        self.corners = find_corners(frame)
+        self.corners = find_corners(site, frame)
         self.pinches = part_at_pinches(frame)
         Cutter(frame, site.extent / (1 + np.sqrt(len(self.corners) / 4))).make_convex(checkpoint)
         legs = self.loading.legs
@@ -34,11 +42,9 @@ class Layout:
         self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
         self._singular = {*self.corner_points.tolist(), *self.load_points.tolist()}
         size = settings.corner_size * site.clearance
-        graded = {z: _WEAK_SIZE * size for z in self.loading.places.tolist()}
-        for corner in self.corners:
-            if corner.strength != "bounded":
-                strong = corner.strength == "strong" and not corner.exponent
-                graded[frame.nodes[corner.node]] = size if strong else _WEAK_SIZE * size
+        graded = dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
+        graded |= {frame.nodes[corner.node]: size * _first_size(corner) for corner in self.corners}
+        graded = {z: size for z, size in graded.items() if size < np.inf}
         points, sizes = np.array(list(graded), complex), np.array(list(graded.values()))
         self._grader = Grader(frame, settings, points, sizes, site.extent / 2.5)
         self._grader.settle(self.loading.add_nodes, checkpoint)

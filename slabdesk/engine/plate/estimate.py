@@ -14,16 +14,17 @@ from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Indices, xy
-from slabdesk.engine.plate.modes import gauss
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.settings import Settings
 from slabdesk.model.plan import Profile
 from slabdesk.model.stiffness import FIXED
 
 # Measured against finite elements: see the theory page.
-_GAP_SHARE = 1.0
-_JUMP_SHARE = 0.5
-_POLLUTION = 0.3
+_SHARE = 0.5  # of a disagreement between two panels that is either's error
+_SPREAD = 0.03
+_FADING = 5  # the power of the distance by which an error inside the clearance counts
+#: Shears are more singular than moments, and are promised from this many clearances.
+SHEAR_CLEARANCE = 2.0
 _THIN = 0.1  # in clearances: a panel this narrow does not set the scale of moments
 
 
@@ -48,12 +49,19 @@ class Estimate:
 
 
 @cache
-def _operators(count: int) -> tuple[Floats, list[Floats]]:
-    """On Gauss points of 0…1: the derivative, and the maps that take out the first so many Legendre polynomials."""
-    values = legendre.legvander(2 * gauss(count)[0] - 1, count - 1)
+def _stations(count: int) -> tuple[Floats, Floats]:
+    """Lobatto's points and weights on 0…1, drawn just inside: errors peak at the nodes."""
+    last = legendre.Legendre.basis(count - 1)
+    x = np.concatenate([[-1], last.deriv().roots(), [1]])
+    return 0.5 + 0.498 * x, 1 / (count * (count - 1) * last(x) ** 2)
+
+
+@cache
+def _operators(count: int) -> tuple[Floats, Floats]:
+    """On the stations: the derivative, and the part that the two highest Legendre polynomials carry."""
+    values = legendre.legvander(2 * _stations(count)[0] - 1, count - 1)
     inverse = np.linalg.inv(values)
-    derivative = 2 * values[:, :-1] @ legendre.legder(np.eye(count)) @ inverse
-    return derivative, [values[:, kept:] @ inverse[kept:] for kept in range(count)]
+    return 2 * values[:, :-1] @ legendre.legder(np.eye(count)) @ inverse, values[:, -2:] @ inverse[-2:]
 
 
 def _mixes(system: System) -> Floats:
@@ -67,7 +75,8 @@ class _Estimator:
         self.system, self.numbering, self.mixes = system, system.numbering, _mixes(system)
         layout = self.numbering.layout
         self.site, self.poisson = layout.site, layout.site.plan.material.poisson
-        self.t, self.weights = gauss(self.numbering.degree + 1)
+        self.t, self.weights = _stations(self.numbering.degree + 1)
+        self.beam = np.array([line.beam for line in self.numbering.lines])
         self.tree = cKDTree(xy(np.concatenate([layout.corner_points, layout.load_points])))
         self.segments = self.numbering.segments[:, None]
         self.z = self.segments.at(self.t)
@@ -75,9 +84,9 @@ class _Estimator:
         self._sample_panels()
 
     def _nearness(self, z: Complexes) -> tuple[Floats, Indices]:
-        """The distance to the nearest singular point in clearances, up to 1; and that point."""
-        distance, nearest = self.tree.query(xy(z), distance_upper_bound=self.site.clearance)
-        return np.minimum(distance / self.site.clearance, 1), nearest
+        """The distance to the nearest singular point in clearances, as far as matters; and that point."""
+        distance, nearest = self.tree.query(xy(z), distance_upper_bound=SHEAR_CLEARANCE * self.site.clearance)
+        return np.minimum(distance / self.site.clearance, SHEAR_CLEARANCE), nearest
 
     def _sample_panels(self) -> None:
         """Fields (segments, 2 sides, points, mixes) in each segment's axes, and the largest values within panels."""
@@ -104,11 +113,11 @@ class _Estimator:
                 self.rigidity[face.sides] = self.site.rigidity(face.zone, self.z[face.sides >> 1])
         values[:, 1::2] = values[:, 1::2, ::-1]
         values = values.reshape(3, -1, 2, count, columns)
-        back = self.segments.tangent(self.t).conj()[:, None, :, None]
+        self.back = back = self.segments.tangent(self.t).conj()[:, None, :, None]
         self.laplacian, self.deviator, self.shear = values[0].real, values[1] * back**2, -values[2] * back
-        clear = self.broad.reshape(-1, 2, 1) & (self.nearness[:, None] == 1)
-        inside = np.concatenate(inner_values, axis=1)[:, self._nearness(np.concatenate(inner_points))[0] == 1]
-        self.clear_values = np.concatenate([values[:, clear], inside], axis=1)
+        nearness = np.concatenate([(self.broad.reshape(-1, 2, 1) * self.nearness[:, None]).ravel(), self._nearness(np.concatenate(inner_points))[0]])
+        values = np.concatenate([values.reshape(3, -1, columns), *inner_values], axis=1)
+        self.clear_values = (*values[:2, nearness >= 1], values[2, nearness >= SHEAR_CLEARANCE])
 
     def _scales(self) -> tuple[Floats, Floats]:
         """The largest moment and shear of each mix, away from singular points and slivers."""
@@ -122,51 +131,66 @@ class _Estimator:
             scales.append(np.maximum(largest, np.maximum(least, 0.2 * largest[: len(least)]) @ np.abs(self.mixes) + 1e-300))
         return scales[0], np.maximum(scales[1], scales[0] / self.site.extent)
 
-    def _gaps(self) -> Complexes:
-        """Each panel's curvature and twist along a side less the frame's, times the rigidity."""
-        numbering = self.numbering
-        motion = self.system.motion[numbering.segment_modes] @ self.mixes
-        rate = numbering.frame_rates(self.t, motion) * self.segments.tangent(self.t).conj()[..., None]
-        return (self.laplacian + self.deviator) / 2 - self.rigidity.reshape(-1, 2, len(self.t), 1) * rate[:, None]
+    def _misfit_of_bending(self, rates: Complexes) -> Complexes:
+        """Curvature (real) and twist (imaginary) along each segment that the two sides disagree on, as moments.
 
-    def _jumps(self) -> tuple[Floats, Floats]:
-        """The moment and the Kirchhoff shear that nothing on a segment takes up."""
-        numbering, nu, degree = self.numbering, self.poisson, self.numbering.degree
-        derivative, beyond = _operators(len(self.t))
+        Where a support or a beam governs the frame, each side must agree with that instead.
+        """
+        numbering, length = self.numbering, self.segments.length
+        rigidity = self.rigidity.reshape(-1, 2, len(self.t), 1)
+        own = (self.laplacian + self.deviator) / 2
+        against_frame = own - rigidity * rates[:, None]
+        least = rigidity.min(axis=1)  # nothing on a side without plate, so nothing to agree with
+        between = _SHARE * least * (own / rigidity.clip(1e-300) * [[[1]], [[-1]]]).sum(axis=1)
+        governed = numbering.springs * np.hstack([length**3 / 1e4, length / 100]) > rigidity.max(axis=(1, 2))
+        governed |= (self.beam | (numbering.segment_body >= 0))[:, None]
+        governed = governed[:, None, :, None, None]
+        real = np.where(governed[:, :, 0], against_frame.real, between.real[:, None])
+        return real + 1j * np.where(governed[:, :, 1], against_frame.imag, between.imag[:, None])
+
+    def _misfit_of_forces(self, amplitudes: Floats) -> tuple[Floats, Floats]:
+        """The moment and the Kirchhoff shear across each segment that nothing on it takes up."""
+        numbering, nu, (derivative, highest) = self.numbering, self.poisson, _operators(len(self.t))
         laplacian, deviator, shear = (part[:, 0] - part[:, 1] for part in (self.laplacian, self.deviator, self.shear))
-        moment = (1 - nu) / 2 * deviator.real - (1 + nu) / 2 * laplacian
+        moment = (1 + nu) / 2 * laplacian - (1 - nu) / 2 * deviator.real
         force = shear.imag - (1 - nu) / 2 * (derivative @ deviator.imag) / self.segments.length[..., None]
-        # Springs, beams and loads on a segment take up polynomials of the degree that its modes allow.
-        carrying = numbering.springs > 0
-        carrying[[line.beam for line in numbering.lines]] = True
-        carrying[list(self.system.placed.on_segments)] = True
-        force[carrying[:, 0]] = beyond[degree - 2] @ force[carrying[:, 0]]
-        moment[carrying[:, 1]] = beyond[degree - 1] @ moment[carrying[:, 1]]
+        for segment, amounts in self.system.placed.on_segments.items():
+            force[segment] += amounts[0] @ self.mixes
+            moment[segment] += amounts[1] @ self.mixes
         held = (numbering.springs == FIXED) | (numbering.segment_body >= 0)[:, None]
+        springs = np.where(held, 0, numbering.springs)
+        if len(sprung := np.flatnonzero(springs.any(axis=1))):
+            motion, back = numbering.motion(sprung, self.t), self.segments[sprung].tangent(self.t).conj()[..., None]
+            force[sprung] -= springs[sprung, :1, None] * (motion.deflection @ amplitudes[sprung])
+            moment[sprung] -= springs[sprung, 1:, None] * ((motion.gradient * back).imag @ amplitudes[sprung])
+        # A beam takes up whatever its modes can follow.
+        force[self.beam], moment[self.beam] = highest @ force[self.beam], highest @ moment[self.beam]
         force[held[:, 0]] = moment[held[:, 1]] = 0
-        return np.abs(moment), np.abs(force)
+        share = np.where(numbering.plate.all(axis=1), _SHARE, 1.0)[:, None, None]
+        return share * np.abs(moment), share * np.abs(force)
 
     def estimate(self) -> Estimate:
-        (moment_scale, shear_scale), gaps, (moment_jump, force_jump) = self._scales(), self._gaps(), self._jumps()
-        length, clearance = self.segments.length, self.site.clearance
-        share = np.where(self.numbering.plate.all(axis=1), _JUMP_SHARE, 1.0)[:, None, None]
-        moment = np.maximum(_GAP_SHARE * np.abs(gaps).max(axis=1), share * moment_jump)
-        moment = (moment / moment_scale).max(axis=2)
-        shear = np.maximum(np.abs(_operators(len(self.t))[0] @ gaps).max(axis=1) / length[..., None], share * force_jump)
-        shear = (shear / shear_scale).max(axis=2)
+        numbering, length, clearance = self.numbering, self.segments.length, self.site.clearance
+        amplitudes = self.system.motion[numbering.segment_modes] @ self.mixes
+        bending = self._misfit_of_bending(numbering.frame_rates(self.t, amplitudes) * self.back[:, 0])
+        (moment, force), (moment_scale, shear_scale) = self._misfit_of_forces(amplitudes), self._scales()
+        moment = (np.maximum(np.abs(bending).max(axis=1), moment) / moment_scale).max(axis=2)
+        shear = np.abs(_operators(len(self.t))[0] @ bending).max(axis=1) / length[..., None]
+        shear = (np.maximum(shear, force) / shear_scale).max(axis=2)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
-        at_corner = (self.nearest < len(self.numbering.layout.corner_points)) | (self.nearness == 1)
-        spread = _POLLUTION * (moment**2 * at_corner) @ self.weights * np.minimum(length[:, 0] / clearance, 1) ** 2
-        local = (moment * self.nearness**2).max(axis=1)
+        at_corner = (self.nearest < len(numbering.layout.corner_points)) & (self.nearness < 1)
+        spread = _SPREAD * (moment**2 * at_corner) @ self.weights * np.minimum(length[:, 0] / clearance, 1) ** 2
+        local = (moment * np.minimum(self.nearness, 1) ** _FADING).max(axis=1)
         self.parts = local, spread
-        return Estimate(np.maximum(local, spread), (shear * self.nearness**3).max(axis=1), self._misfits(moment_scale))
+        shear = (shear * (self.nearness / SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
+        return Estimate(np.maximum(local, spread), shear, self._misfits(moment_scale))
 
     def _misfits(self, scale: Floats) -> dict[int, float]:
         inside = {}
         for face in self.system.faces:
             if face.panel.misfit:
                 z, misfit = face.panel.misfit(self.system.states[face] @ self.mixes)
-                inside[int(face.sides[0])] = float((misfit / scale * self._nearness(z + face.origin)[0][:, None] ** 2).max())
+                inside[int(face.sides[0])] = float((misfit / scale * np.minimum(self._nearness(z + face.origin)[0][:, None], 1) ** 2).max())
         return inside
 
 

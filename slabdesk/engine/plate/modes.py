@@ -41,6 +41,12 @@ def slope_bubbles(degree: int) -> Flags:
 
 
 @cache
+def bubble_orders(degree: int) -> Floats:
+    """The degree of the curvature or twist that each bubble brings."""
+    return np.concatenate([np.arange(2, degree - 1), np.arange(1, degree - 1)]).astype(float)
+
+
+@cache
 def reversal_signs(degree: int) -> Floats:
     """What the bubbles, and then the singular modes, become when a segment is walked backwards."""
     return np.concatenate([(-1.0) ** np.arange(degree - 3), -((-1.0) ** np.arange(degree - 2)), [1, -1, 1, -1]])
@@ -64,12 +70,12 @@ def _tables(degree: int) -> Complexes:
     return tables
 
 
-def _singular(t: Floats, exponent: Floats, lumped: Flags | None) -> Complexes:
+def _singular(t: Floats, exponent: Floats, factors: Floats | None) -> Complexes:
     """As ``_tables`` gives them, the two modes of a corner at t = 0."""
     power = t**exponent
     rate = exponent * power / t
-    if lumped is not None:  # that point stands for the whole stretch between it and the corner
-        rate = np.where(lumped, power / t, rate)
+    if factors is not None:
+        power, rate = power * factors[0], rate * factors[1]
     deflection = t * power + (exponent - 2) * t**2 + (1 - exponent) * t**3
     along = (1 + exponent) * power + 2 * (exponent - 2) * t + 3 * (1 - exponent) * t**2
     curvature = (1 + exponent) * rate + 2 * (exponent - 2) + 6 * (1 - exponent) * t
@@ -78,7 +84,7 @@ def _singular(t: Floats, exponent: Floats, lumped: Flags | None) -> Complexes:
 
 
 def motion(
-    segments: Curves, t: Floats, degree: int, exponents: Floats | None = None, lumped: Flags | None = None
+    segments: Curves, t: Floats, degree: int, exponents: Floats | None = None, tips: Floats | None = None
 ) -> Motion:
     """The modes at fractions ``t`` (segments, points); the singular ones only if ``exponents`` (segments, 2) are given."""
     t = np.broadcast_to(t, (len(segments), t.shape[-1]))
@@ -92,8 +98,8 @@ def motion(
         local[..., first + 1] = along * tangent.real - across * tangent.imag
         local[..., first + 2] = along * tangent.imag + across * tangent.real
     if exponents is not None:
-        at_start = _singular(t, exponents[:, :1], None if lumped is None else lumped & (t < 0.5))
-        at_end = _singular(1 - t, exponents[:, 1:], None if lumped is None else lumped & (t > 0.5))
+        at_start = _singular(t, exponents[:, :1], None if tips is None else tips[0])
+        at_end = _singular(1 - t, exponents[:, 1:], None if tips is None else tips[1])
         at_end[1], at_end[2] = -at_end[1].conj(), at_end[2].conj()
         local = np.concatenate([local, at_start, at_end], axis=-1)
     tangent, length = each.tangent(t)[..., None], each.length[..., None]

@@ -8,6 +8,7 @@ The panel's modes, in order: three at each node, each side's bubbles, then the s
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -22,8 +23,9 @@ from slabdesk.engine.plate.particular import Particular, tractions
 from slabdesk.engine.plate.quadrature import Rule, boundary_rule
 from slabdesk.engine.settings import Settings
 
-# The terms are nearly dependent: this much is added to H's diagonal, or a hundred times more until it factorises.
-_DAMPING = 1e-11
+# The terms are nearly dependent: this much is added to H's diagonal, or thirty times more until it factorises.
+_DAMPING = 1e-12
+_STEADYING = 0.02  # of a bubble's own stiffness
 
 
 class Interior(Protocol):
@@ -52,7 +54,7 @@ def damped_cholesky(matrix: Floats, damping: float = _DAMPING) -> Floats:
         factor, failed = dpotrf(matrix.T, lower=True, clean=False)
         if not failed:
             return factor
-        damping *= 100
+        damping *= 30
     raise np.linalg.LinAlgError("a panel's energy is not positive")
 
 
@@ -65,16 +67,16 @@ class Boundary:
     """A panel's quadrature points, and the frame's modes at them."""
 
     def __init__(self, sides: Curves, exponents: Floats, particular: Particular, settings: Settings) -> None:
-        self.sides, self.degree = sides, settings.degree
+        self.sides, self.degree, self._corners = sides, settings.degree, np.flatnonzero(exponents)
         self.expansion = expansion = Expansion.around(sides, settings.sources, exponents)
         places, finest = particular.singular_points()
         singular, finest = np.concatenate([expansion.sources, places]), np.concatenate([1e-3 * expansion.distances, finest])
         self.rule: Rule = boundary_rule(sides, singular, finest, particular.crossings(sides), exponents)
-        side, t, weight, lumped = self.rule
+        side, t, weight, tips = self.rule
         along = sides[side]
         self.z, self.tangent, self.weight = along[:, None].at(t).ravel(), along[:, None].tangent(t).ravel(), weight.ravel()
-        ends = np.column_stack([exponents, np.roll(exponents, -1)]) if lumped is not None else None
-        self.motion = modes.motion(along, t, settings.degree, None if ends is None else ends[side], lumped)
+        ends = np.column_stack([exponents, np.roll(exponents, -1)]) if tips is not None else None
+        self.motion = modes.motion(along, t, settings.degree, None if ends is None else ends[side], tips)
         self.columns, self.size = self._number_modes(ends)
 
     def _number_modes(self, ends: Floats | None) -> tuple[Indices, int]:
@@ -97,19 +99,30 @@ class Boundary:
 
     def traces(self, poisson: float) -> tuple[Complexes, Complexes]:
         stress, change = self.expansion.traces(self.z, self.tangent * self.weight, poisson)
-        if self.rule.lumped is not None:
-            expansion, lumped = self.expansion, np.flatnonzero(self.rule.lumped)
-            corner = np.abs(self.z[lumped, None] - expansion.corners).argmin(axis=1)
-            rows = expansion.corner_terms()[:, corner]
-            # Between the corner and that point both go like r to the exponent, which integrates exactly.
-            stress[rows, lumped] /= 2
-            change[rows, lumped] /= expansion.exponents[corner]
+        if (tips := self.rule.tips) is not None:
+            for corner, rows in zip(self._corners, self.expansion.corner_terms().T, strict=True):
+                leaving, arriving = (self.rule.side[:, None] == (corner - step) % len(self.sides) for step in (0, 1))
+                value, rate = (tips[0] ** leaving * tips[1] ** arriving).reshape(2, -1)
+                stress[rows] *= value
+                change[rows] *= rate
         return stress, change
 
     def work(self, stress: Complexes) -> Floats:
-        """G (terms, modes), made exactly blind to rigid motions."""
+        """G (terms, modes)."""
         change = np.ascontiguousarray((self.motion.rate * (-1j * self.rule.weight[..., None])).mT).view(float)
         work = self.gather(change @ stress.view(float).reshape(len(stress), len(change), -1).transpose(1, 2, 0)).T
+        return self._blind_to_planes(work)
+
+    def steadying(self) -> Floats:
+        """A slight stiffness (rows, modes) on the highest bubbles, some of which the expansion hardly feels."""
+        orders, count = modes.bubble_orders(self.degree), len(self.sides)
+        chosen = np.flatnonzero(np.tile(orders > max(2, self.degree - 5), count))
+        strain = np.zeros((len(chosen), self.size))
+        strain[np.arange(len(chosen)), 3 * count + chosen] = np.sqrt(_STEADYING) / np.tile(orders, count)[chosen]
+        return self._blind_to_planes(strain)
+
+    @cached_property
+    def _planes(self) -> Floats:
         sides, count = self.sides, len(self.sides)
         planes = np.zeros((self.size, 3))
         planes[0 : 3 * count : 3] = np.column_stack([np.ones(count), sides.a.real, sides.a.imag])
@@ -117,8 +130,12 @@ class Boundary:
         if sides.curved:
             bubbles = modes.plane_bubbles(sides, self.degree).ravel()
             planes[3 * count : 3 * count + len(bubbles), 1:] = bubbles[:, None].view(float)
-        work[:, :3] -= work @ planes
-        return work
+        return planes
+
+    def _blind_to_planes(self, matrix: Floats) -> Floats:
+        """Take out the plane through the first node, so that the panel is in equilibrium to rounding."""
+        matrix[:, :3] -= matrix @ self._planes
+        return matrix
 
     def load_terms(self, solution: Derivatives, stress: Complexes, poisson: float) -> tuple[Floats, Floats]:
         """g (terms, loads), and the work (modes, loads) of the particular solutions' own boundary forces."""
@@ -131,12 +148,15 @@ class Boundary:
         return stress.view(float) @ np.ascontiguousarray(change.T).view(float).T, self.gather(own)
 
 
-def condense(energy: Floats, work: Floats, load_work: Floats, own_work: Floats) -> tuple[Floats, Floats, Floats]:
-    """A panel's strain, forces and response from H, G, g and the particular solutions' own work."""
+def condense(
+    boundary: Boundary, energy: Floats, stress: Complexes, load_work: Floats, own_work: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """A panel's strain, forces and response from H, its stress functions, g and the particular solutions' own work."""
     factor = damped_cholesky(energy)
-    reduced = solve_lower(factor, np.concatenate([work, -load_work], axis=1))
-    strain, loads = np.ascontiguousarray(reduced[:, : work.shape[1]]), reduced[:, work.shape[1] :]
-    return strain, -strain.T @ loads - own_work, solve_lower(factor, reduced, transposed=True)
+    reduced = solve_lower(factor, np.concatenate([boundary.work(stress), -load_work], axis=1))
+    strain, loads = reduced[:, : boundary.size], reduced[:, boundary.size :]
+    response = solve_lower(factor, reduced, transposed=True)
+    return np.concatenate([strain, boundary.steadying()]), -strain.T @ loads - own_work, response
 
 
 def add(first: Derivatives, second: Derivatives, amounts: Floats) -> Derivatives:
@@ -148,8 +168,6 @@ def uniform_panel(sides: Curves, exponents: Floats, particular: Particular, pois
     boundary = Boundary(sides, exponents, particular, settings)
     stress, change = boundary.traces(poisson)
     energy = stress.view(float) @ change.view(float).T
-    own = boundary.expansion.corner_terms().ravel()
-    energy[:, own] = energy[own].T  # of the two equal integrals, the one whose integrand is bounded
     energy = (energy + energy.T) / 2
     loads = boundary.load_terms(particular(boundary.z), stress, poisson)
     expansion = boundary.expansion
@@ -157,7 +175,7 @@ def uniform_panel(sides: Curves, exponents: Floats, particular: Particular, pois
     def interior(z: Complexes, coefficients: Floats, amounts: Floats) -> Derivatives:
         return add(expansion.evaluate(z, coefficients), particular(z), amounts)
 
-    return Panel(sides, *condense(energy, boundary.work(stress), *loads), interior)
+    return Panel(sides, *condense(boundary, energy, stress, *loads), interior)
 
 
 def resultants(sides: Curves, particular: Particular, poisson: float) -> Floats:

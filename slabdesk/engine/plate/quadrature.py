@@ -1,16 +1,19 @@
 """Gauss rules along a face's boundary, halved wherever something singular comes near."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Flags, Indices
+from slabdesk.engine.layout.curves import Curves, Indices
 from slabdesk.engine.plate.modes import gauss
 
-_POINTS = 14
+# With fewer points or a tighter ellipse, the errors in H exceed its smallest useful eigenvalues.
+_POINTS = 21
 _ELLIPSE = 1.3  # the sum of a singularity's distances to an interval's ends must be this many times its length
-_CORNER_STEPS = 0.125 ** np.arange(1, 9)
+_TIP = 0.2  # of a side, next to a corner that has a function of its own
 
 
 class Rule(NamedTuple):
@@ -19,24 +22,33 @@ class Rule(NamedTuple):
     side: Indices
     t: Floats
     weight: Floats  # m
-    lumped: Flags | None  # the points that stand for all that lies between them and a singular corner
+    #: Factors (2 ends of a side, value or rate, intervals, points) under which a corner's power integrates exactly.
+    tips: Floats | None
 
 
-def boundary_rule(
-    sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], exponents: Floats
-) -> Rule:
-    """``finest`` is the shortest interval that each singular point may ask for; ``breaks`` are (side, fraction)."""
-    own = np.flatnonzero(exponents).tolist()
-    ending = [(corner - 1) % len(sides) for corner in own]
+@lru_cache(maxsize=256)
+def _tip_factors(exponent: float) -> Floats:
+    """Factors that turn t^δ and t^(δ − 1), at Gauss points, into their projections on polynomials."""
+    (t, weights), order = gauss(_POINTS), np.arange(_POINTS)
+    polynomials = legendre.legvander(2 * t - 1, _POINTS - 1)
+    value, rate = (
+        polynomials @ ((2 * order + 1) * np.cumprod(np.where(order, power + 1 - order, 1) / (power + 1 + order)))
+        for power in (exponent, exponent - 1)
+    )
+    # No smooth function feels the last polynomial, so it is free to make the product of the two exact as well.
+    last = polynomials[:, -1]
+    value += last * (0.5 / exponent - weights @ (value * rate)) / (weights @ (last * rate))
+    return np.array([value, rate * t]) / t**exponent
+
+
+def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]]) -> list[Floats]:
     side, low = np.arange(len(sides)), np.zeros(len(sides))
     high = low + 1
-    if own or breaks:
-        stops = [*breaks, *((i, t) for i in own for t in _CORNER_STEPS), *((i, 1 - t) for i in ending for t in _CORNER_STEPS)]
-        side, low = np.array(sorted({*stops, *((i, 0.0) for i in range(len(sides)))})).T
-        side, high = side.astype(int), np.where(np.roll(low, -1) == 0, 1.0, np.roll(low, -1))
-    tips = (np.isin(side, own) & (low == 0)) | (np.isin(side, ending) & (high == 1)) if own else np.zeros(len(side), bool)
-    done = [(side[tips], low[tips], high[tips])]
-    side, low, high = side[~tips], low[~tips], high[~tips]
+    if breaks:
+        side, low = np.array(sorted({*breaks, *((index, 0.0) for index in range(len(sides)))})).T
+        side, high = side.astype(int), np.append(low[1:], 0.0)
+        high[high == 0] = 1
+    done = []
     while len(side):
         curves = sides[side]
         a, b = curves.at(low)[:, None], curves.at(high)[:, None]
@@ -46,13 +58,28 @@ def boundary_rule(
         side, low, high = side[near], low[near], high[near]
         middle = (low + high) / 2
         side, low, high = np.concatenate([side, side]), np.concatenate([low, middle]), np.concatenate([middle, high])
-    side, low, high = map(np.concatenate, zip(*done, strict=True))
-    points, weights = gauss(_POINTS)
+    return [np.concatenate(column) for column in zip(*done, strict=True)]
+
+
+def boundary_rule(
+    sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], exponents: Floats
+) -> Rule:
+    """``finest`` is the shortest interval that each singular point may ask for; ``breaks`` are (side, fraction)."""
+    own = np.flatnonzero(exponents).tolist()
+    for corner in own:
+        before = (corner - 1) % len(sides)
+        first = min([_TIP, *(t for index, t in breaks if index == corner)])
+        last = min([_TIP, *(1 - t for index, t in breaks if index == before)])
+        breaks = [*breaks, (corner, first), (before, 1 - last)]
+        singular = np.append(singular, sides.a[corner])
+        finest = np.append(finest, 1.001 * max(first * sides.length[corner], last * sides.length[before]))
+    side, low, high = _intervals(sides, singular, finest, breaks)
+    side, (points, weights) = side.astype(np.intp), gauss(_POINTS)
     t = low[:, None] + (high - low)[:, None] * points
-    weight = ((high - low) * sides.length[side])[:, None] * weights
-    if not own:
-        return Rule(side, t, weight, None)
-    lumped = np.zeros(t.shape, bool)
-    count = len(done[0][0])
-    lumped[:count], t[:count] = True, np.where(low[:count] == 0, high[:count], low[:count])[:, None]
-    return Rule(side, t, weight, lumped)
+    tips = np.ones((2, 2, *t.shape)) if own else None
+    for corner in own:
+        assert tips is not None
+        factors = _tip_factors(float(exponents[corner]))[:, None]
+        tips[0][:, (side == corner) & (low == 0)] = factors
+        tips[1][:, (side == (corner - 1) % len(sides)) & (high == 1)] = factors[..., ::-1]
+    return Rule(side, t, ((high - low) * sides.length[side])[:, None] * weights, tips)

@@ -60,11 +60,10 @@ class _Monomials:
 
 def _area_rule(boundary: Boundary) -> tuple[Complexes, Floats]:
     """A fan from the centre to each interval of the boundary, in layers that thin towards it."""
-    centre, (side, t, weight, lumped) = boundary.expansion.centre, boundary.rule
-    kept = slice(None) if lumped is None else ~lumped[:, 0]
-    along, length = boundary.sides[side[kept]][:, None], weight[kept].sum(axis=1, keepdims=True)
+    centre, (side, t, weight, _) = boundary.expansion.centre, boundary.rule
+    along, length = boundary.sides[side][:, None], weight.sum(axis=1, keepdims=True)
     points, weights = gauss(_ALONG_POINTS)
-    t = t[kept].mean(axis=1, keepdims=True) + (points - 0.5) * length / along.length
+    t = t.mean(axis=1, keepdims=True) + (points - 0.5) * length / along.length
     spokes = along.at(t) - centre
     swept = (spokes.conj() * along.tangent(t)).imag * length * weights
     layers = np.ceil(np.log(np.abs(spokes).max(axis=1) / length[:, 0]) / np.log(4) + 0.6).clip(1).astype(int)
@@ -118,7 +117,7 @@ def tapered_panel(
             exact = own_stress[own].view(float) @ change[own].view(float).T
             energy[np.ix_(own, own)] += at_corner * ((exact + exact.T) / 2 - _products(terms[own], terms[own], area))
     load_work = load_work * under + _products(terms, excess, area)
-    strain, forces, response = condense(energy, boundary.work(stress), load_work, own_work)
+    strain, forces, response = condense(boundary, energy, stress, load_work, own_work)
 
     shapes = np.concatenate([sources, _components(*monomials.deflections(z)[2:], poisson)])
     factor = damped_cholesky(_products(shapes, shapes, area))

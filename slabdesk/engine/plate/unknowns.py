@@ -38,7 +38,7 @@ class Numbering:
         self.lines, self.cells = list(frame.line), list(frame.cell)
         self.plate = np.array([cell.plate for cell in self.cells]).reshape(-1, 2)
         self.exponents = np.zeros(len(self.nodes))
-        self.exponents[[corner.node for corner in layout.corners]] = [corner.exponent for corner in layout.corners]
+        self.exponents[[corner.node for corner in layout.corners]] = [corner.exponent * corner.enriched for corner in layout.corners]
         self.springs = np.array([line[1:3] for line in self.lines])
         owner = np.array([cell.footprints[0] if cell.footprints else -1 for cell in self.cells]).reshape(-1, 2).max(axis=1)
         #: The body that each segment belongs to, or −1.
