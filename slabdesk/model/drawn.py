@@ -19,6 +19,7 @@ from slabdesk.model.segments import Segment
 Bounds = tuple[float, float, float, float]
 #: Objects whose shapes are kept: enough for every object of a large floor.
 REMEMBERED = 8192
+_NOTHING: BaseGeometry = shapely.Polygon()
 
 
 def corners(item: Any) -> tuple[Point, ...]:
@@ -54,7 +55,7 @@ def nearest_edge(item: Any, at: Point) -> tuple[float, int]:
 def shape(item: Any) -> BaseGeometry:
     """What is drawn solid: the footprint of a column, wall or beam, and otherwise a line or a point."""
     points = corners(item)
-    solid: BaseGeometry = shapely.Polygon()
+    solid = _NOTHING
     if isinstance(item, Column):
         solid = shapes.column_shape(item)
     elif isinstance(item, Wall):
@@ -80,26 +81,27 @@ class Hit(NamedTuple):
     direct: bool
 
 
+@lru_cache(maxsize=len(objects.KINDS))
+def _index(items: tuple[Any, ...]) -> shapely.STRtree:
+    return shapely.STRtree([shape(item) for item in items])
+
+
 def hits(plan: Plan, case: int, at: Point, reach: float) -> list[Hit]:
     """The objects at a point, the likeliest meant first."""
-    shown, point = list(objects.visible(plan, case))[::-1], shapely.Point(at)
-    distances = shapely.distance(np.array([shape(item) for _, item in shown], object), point)
-    direct = [Hit(ref, True) for (ref, _), distance in zip(shown, distances, strict=True) if distance <= reach]
-    # Small things first, or a column on a section line could never be clicked.
-    direct.sort(key=lambda hit: min(2, len(corners(objects.get(plan, hit.ref)))) - (hit.ref.kind == "walls") / 2)
-    around = [
-        (area.area, ref)
-        for (ref, item), distance in zip(shown, distances, strict=True)
-        if distance > reach
-        and hasattr(item, "outline")
-        and _in_box(at, shape(item).bounds)
-        and (area := shapes.outline_shape(item.outline)).contains(point)
-    ]
-    return direct + [Hit(ref, False) for _, ref in sorted(around)]
-
-
-def _in_box(at: Point, box: Bounds) -> bool:
-    return box[0] <= at[0] <= box[2] and box[1] <= at[1] <= box[3]
+    point, box = shapely.Point(at), shapely.box(at[0] - reach, at[1] - reach, at[0] + reach, at[1] + reach)
+    direct, around = [], []
+    for kind in reversed([kind for kind in objects.KINDS if kind not in plan.view.hidden]):
+        items = objects.members(plan, kind, case)
+        for position in _index(items).query(box).tolist():
+            ref, item = Ref(kind, position, case if kind == "loads" else 0), items[position]
+            if (distance := shape(item).distance(point)) <= reach:
+                # Small things come first, or a column on a section line could never be clicked.
+                rank = 0 if len(corners(item)) == 1 else 1 if kind == "walls" else 2
+                direct.append((rank, len(direct) if rank == 2 else distance, ref))
+            elif hasattr(item, "outline") and (inside := shapes.outline_shape(item.outline)).contains(point):
+                around.append((inside.area, ref))
+    direct.sort(key=lambda found: found[:2])
+    return [Hit(ref, True) for *_, ref in direct] + [Hit(ref, False) for _, ref in sorted(around)]
 
 
 def boxed(plan: Plan, case: int, start: Point, end: Point) -> list[Ref]:

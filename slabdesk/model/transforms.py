@@ -66,6 +66,9 @@ def transformed(item: Any, motion: Motion) -> Any:
     """An object after a motion. Haunches, sections and the sense of moments go with it."""
     if isinstance(item, tuple):
         return motion.point(item)
+    if isinstance(item, Column):
+        turned = _turned_column(item, motion) if motion.flip or motion.turn != 1 else {}
+        return replace(item, at=motion.point(item.at), **turned)
     changes: dict[str, Any] = {}
     if hasattr(item, "outline"):
         placed = ((vertex, motion.point((vertex.x, vertex.y))) for vertex in item.outline)
@@ -83,8 +86,6 @@ def transformed(item: Any, motion: Motion) -> Any:
         changes["mx"], changes["my"] = tidy(motion.vector((item.mx, item.my)))
     if isinstance(item, LineMoment) and motion.flip:
         changes["value"] = -item.value
-    if isinstance(item, Column) and (motion.flip or motion.turn != 1):
-        changes |= _turned_column(item, motion)
     return replace(item, **changes)
 
 

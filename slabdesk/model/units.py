@@ -89,6 +89,11 @@ _DECIMAL = r"(?:[0-9][0-9.,]*|[.,][0-9]+)"
 _AMOUNT = rf"(?:(?:[0-9]+[ -])?[0-9]+/[0-9]+|{_DECIMAL}(?:[eE][-+]?[0-9]+)?)"
 _FEET_AND_INCHES = re.compile(rf"({_DECIMAL}) ?(?:'|ft) ?-? ?({_AMOUNT}) ?(?:\"|in)?", re.IGNORECASE)
 _AMOUNT_AND_UNIT = re.compile(rf"({_AMOUNT}) ?([^0-9., ].*)?")
+_PRINTED = r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
+# Quoted names come first, so that they are passed over.
+_FIGURES = re.compile(
+    rf"\"[^\"]*\"|“[^”]*”|\((?P<x>{_PRINTED}), (?P<y>{_PRINTED})\)(?: m\b)?|(?P<length>{_PRINTED}) (?P<unit>mm?)(?![\w/²³])"
+)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "”": '"', "″": '"', "²": "^2", "³": "^3"})
 _UNIT_WORDS = {"'": "ft", '"': "in", "feet": "ft", "foot": "ft", "inch": "in", "inches": "in", "degrees": "deg"}
 
@@ -179,6 +184,21 @@ class UnitSystem:
     def _with_label(self, quantity: Quantity, number: str) -> str:
         label = self.label(quantity)
         return number + label if label in ("", "°") else f"{number} {label}"
+
+    def reword(self, message: str) -> str:
+        """A message of the checks or the engine, with its places and lengths in these units."""
+
+        def convert(match: re.Match[str]) -> str:
+            if match["x"]:
+                x, y = (self.format("length", float(match[axis])) for axis in "xy")
+                return f"({x}, {y})"
+            if match["length"] and self.name == "us":
+                metres = float(match["length"]) * _LENGTH[match["unit"]]
+                return self.format("length" if abs(metres) >= 1 else "size", metres, figures=2)
+            return match[0]
+
+        # A message that speaks of metres is about a slip of units, and must keep its figures.
+        return message if self.name == "m" or "metres" in message else _FIGURES.sub(convert, message)
 
     def parse(self, quantity: Quantity, text: str) -> float:
         """Read ``250 mm``, ``0,25``, ``12'-6"`` or ``100 psf``; a bare number is in this system's unit.

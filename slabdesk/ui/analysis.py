@@ -68,6 +68,11 @@ class Analysis(QObject):
         return self._worker.is_busy
 
     @property
+    def is_drafting(self) -> bool:
+        """Whether a drag is changing the structure, as that of a section line or probe doesn't."""
+        return self._document.plan.structure() != self._document.settled_plan.structure()
+
+    @property
     def solved_by(self) -> Method | None:
         """The method that gave ``solution``, unless it was the engine's own."""
         return self._answered.method if self._answered else None
@@ -77,7 +82,7 @@ class Analysis(QObject):
         self._asked, self.refusal = self._wanted(), ()
         job = partial(self._solve, self._document.plan, self._asked)
         # Were each mouse move to interrupt the last, no solve would finish during a drag.
-        self._worker.submit(job, interrupt=not self._document.is_dragging)
+        self._worker.submit(job, interrupt=not self.is_drafting)
         self.state_changed.emit()
 
     def cancel(self) -> None:
@@ -97,7 +102,7 @@ class Analysis(QObject):
 
     def _wanted(self) -> _Request:
         plan = self._document.plan
-        return _Request(plan.structure(), "draft" if self._document.is_dragging else plan.view.accuracy, self.method)
+        return _Request(plan.structure(), "draft" if self.is_drafting else plan.view.accuracy, self.method)
 
     def _follow(self) -> None:
         wanted = self._wanted()

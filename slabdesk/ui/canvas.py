@@ -42,9 +42,9 @@ class _PlanItem(QGraphicsItem):
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         document = self._canvas.document
         painter.resetTransform()
-        sheet = self._canvas.sheet(painter)
-        plan_painter.paint_plan(sheet, document.plan, document.case)
-        plan_painter.paint_highlight(sheet, [objects.get(document.plan, ref) for ref in document.selection], 170)
+        sheet, plan = self._canvas.sheet(painter), document.plan
+        plan_painter.paint_plan(sheet, plan, document.case)
+        plan_painter.paint_highlight(sheet, [objects.get(plan, ref) for ref in document.selection], 170)
 
 
 class PlanCanvas(Viewport):

@@ -15,7 +15,7 @@ from slabdesk.ui import theme
 from slabdesk.ui.actions import Action
 from slabdesk.ui.editing import TOOL_GROUPS
 from slabdesk.ui.help import HelpWindow
-from slabdesk.ui.messages import ShortLabel, plain_label
+from slabdesk.ui.messages import ShortLabel, plain_label, set_bold
 from slabdesk.ui.panels.form import Choice, FormDialog
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Controls(QObject):
         if text:
             self._prompted = self._canvas.tool.prompt()
             self.prompt.setText(" ".join(text.splitlines()))
-            self.prompt.setStyleSheet("font-weight: bold")
+            set_bold(self.prompt)
             self._message.start()
 
     def tool_bar(self, title: str, area: Qt.ToolBarArea = Qt.ToolBarArea.TopToolBarArea) -> QToolBar:
@@ -159,11 +159,12 @@ class Controls(QObject):
 
     def _build_tool_bar(self) -> None:
         bar = self.tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea)
-        bar.setStyleSheet("QToolBar { spacing: 0; } QToolButton { padding: 0 3px; }")
         bar.addAction(self._window.commands["select"])
         for _, tools in TOOL_GROUPS:
             bar.addSeparator()
             bar.addActions([self._window.commands[tool.id] for tool in tools])
+        for button in bar.findChildren(QToolButton):
+            button.setFixedSize(28, 26)  # so that every tool fits on a screen 768 pixels high
 
     def _build_status_bar(self) -> None:
         bar = self._window.statusBar()
@@ -186,8 +187,7 @@ class Controls(QObject):
         if (prompt := canvas.tool.prompt()) != self._prompted or not self._message.isActive():
             self._message.stop()
             self.prompt.setText(prompt)
-            if self.prompt.styleSheet():
-                self.prompt.setStyleSheet("")
+            set_bold(self.prompt, False)
         if place := canvas.tool.found or canvas.pointer:
             self.coordinates.setText("x {}    y {}".format(*(units.format("length", value) for value in place.at)))
 

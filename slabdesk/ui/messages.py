@@ -18,6 +18,13 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     return label
 
 
+def set_bold(label: QLabel, bold: bool = True) -> None:
+    """By its font: a style sheet would stop the label from following the theme."""
+    font = label.font()
+    font.setBold(bold)
+    label.setFont(font)
+
+
 class ShortLabel(QLabel):
     """One line of plain text that takes the room it is given, cut short if need be, with all of it in the tool tip."""
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from slabdesk.model import drawn, flush, objects, shapes, snapping
+from slabdesk.model.base import Point
 from slabdesk.model.plan import (
     Beam,
     Column,
@@ -69,19 +70,39 @@ def _slab_path(outline: Outline, openings: tuple[Opening, ...]) -> QPainterPath:
     return shape_path(shapes.outline_shape(outline).difference(holes))
 
 
+@lru_cache(maxsize=drawn.REMEMBERED)
+def _zone_path(zone: Zone, slab: Outline) -> QPainterPath:
+    """Only what lies on the slab counts, so only that is drawn; a zone wholly off it is drawn whole."""
+    line = drawn.shape(zone)
+    on_slab = shapely.line_merge(line.intersection(_slab_inside(slab)))
+    return shape_path(line if on_slab.is_empty else on_slab)
+
+
+_slab_inside = lru_cache(maxsize=1)(shapes.outline_shape)
+
+
+@lru_cache(maxsize=2)
+def _zones_path(zones: tuple[Zone, ...], slab: Outline) -> QPainterPath:
+    path = QPainterPath()
+    for zone in zones:
+        path.addPath(_zone_path(zone, slab))
+    return path
+
+
 def paint_plan(sheet: Sheet, plan: Plan, case: int) -> None:
     shown = {kind: () if kind in plan.view.hidden else objects.members(plan, kind, case) for kind in objects.KINDS}
     colours = sheet.colours
     _grid_lines(sheet, shown["grid_lines"], colours.faint)
     sheet.use(colours.zone, style=Style.DashLine)
-    sheet.objects(shown["zones"])
+    sheet.path(_zones_path(shown["zones"], plan.slab.outline))
     _openings(sheet, shown["openings"])
     sheet.use(colours.ink, width=1.6)
     sheet.objects(shown["slab"])
     for item in (*shown["slab"], *shown["openings"]):
         _conditions(sheet, item.outline, isinstance(item, Opening))
     for item in (*shown["slab"], *shown["zones"]):
-        _profile(sheet, item.thickness)
+        if isinstance(item.thickness, Profile):
+            _profile(sheet, item.thickness)
     _beams(sheet, shown["beams"])
     _supports(sheet, shown["walls"])
     _supports(sheet, shown["columns"])
@@ -180,13 +201,12 @@ def _conditions(sheet: Sheet, outline: Outline, is_opening: bool) -> None:
                 symbols.edge_condition(sheet, edge, vertex.edge, sheet.colours.ink)
 
 
-def _profile(sheet: Sheet, thickness: float | Profile) -> None:
-    if isinstance(thickness, Profile):
-        ink, start, end = sheet.colours.zone, sheet.screen(thickness.origin), sheet.screen(thickness.target)
-        sheet.use(ink, QColor(ink))
-        symbols.arrow(sheet, start, end)
-        text = f"{sheet.units.exact('size', thickness.start, False)} to {sheet.units.exact('size', thickness.end)}"
-        sheet.label((start + end) / 2 - 4j, text, ink, -1j)
+def _profile(sheet: Sheet, thickness: Profile) -> None:
+    ink, start, end = sheet.colours.zone, sheet.screen(thickness.origin), sheet.screen(thickness.target)
+    sheet.use(ink, QColor(ink))
+    symbols.arrow(sheet, start, end)
+    text = f"{sheet.units.number('size', thickness.start)} to {sheet.units.format('size', thickness.end)}"
+    sheet.label((start + end) / 2 - 4j, text, ink, -1j)
 
 
 def _beams(sheet: Sheet, beams: Sequence[Beam]) -> None:
@@ -232,19 +252,27 @@ def _name_place(item: Any) -> tuple[complex, complex, float]:
     if isinstance(item, Wall | Beam) and (legs := drawn.edges(item)):
         leg = max(legs, key=lambda leg: leg.length)
         half = (item.thickness if isinstance(item, Wall) else item.width) / 2
-        if abs(leg.direction(0).real) > 0.7:
-            return leg.at(0.5) + 1j * half, -1.2j, leg.length * 2
-        return leg.at(0.5) + half, 1.15, leg.length * 2
+        outward = leg.at(0.5) - complex(left + right, bottom + top) / 2 + 1e-6 * (1 + 1j)
+        level = abs(leg.direction(0).real) > 0.7
+        side = 1j * math.copysign(1, outward.imag) if level else complex(math.copysign(1, outward.real))
+        return leg.at(0.5) + side * half, 1.2 * side.conjugate(), leg.length * 2
     if isinstance(item, Zone):
         return complex((left + right) / 2, bottom), -1.2j, right - left
     return complex(left + right, bottom + top) / 2, 0j, (right - left) * 1.5
 
 
+def _first_corner(item: Any) -> Sequence[Point]:
+    return (
+        [(vertex.x, vertex.y) for vertex in item.outline[:1]] if hasattr(item, "outline") else drawn.corners(item)[:1]
+    )
+
+
 def _names(sheet: Sheet, items: Sequence[Any]) -> None:
     left, bottom, right, top = sheet.view
-    places = [(item, *_name_place(item)) for item in items]
-    places = [place for place in places if left < place[1].real < right and bottom < place[1].imag < top]
-    for item, at, side, room in places if len(places) <= MOST_NAMES else ():
+    if len(items) > MOST_NAMES:
+        items = [item for item in items for x, y in _first_corner(item) if left < x < right and bottom < y < top]
+    for item in items if len(items) <= MOST_NAMES else ():
+        at, side, room = _name_place(item)
         if room < _LABEL_ROOM * sheet.pixel:
             continue
         if not isinstance(item, Zone):
@@ -252,4 +280,4 @@ def _names(sheet: Sheet, items: Sequence[Any]) -> None:
                 sheet.screen(at), item.name, sheet.colours.beam if isinstance(item, Beam) else sheet.colours.ink, side
             )
         elif not isinstance(item.thickness, Profile):
-            sheet.label(sheet.screen(at), sheet.units.exact("size", item.thickness), sheet.colours.zone, side)
+            sheet.label(sheet.screen(at), sheet.units.format("size", item.thickness), sheet.colours.zone, side)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 import shapely
+from msgspec.structs import replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPixmap, QPolygonF, QTransform
 from PySide6.QtWidgets import QApplication
@@ -14,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.model import drawn
 from slabdesk.model.base import Point
+from slabdesk.model.plan import Column
 from slabdesk.model.units import UnitSystem
 from slabdesk.ui import theme
 
@@ -34,6 +36,8 @@ def shape_path(geometry: BaseGeometry) -> QPainterPath:
 
 @lru_cache(maxsize=drawn.REMEMBERED)
 def _object_path(item: Any) -> QPainterPath:
+    if isinstance(item, Column) and item.at != (0, 0):  # dragged columns need no new shapes
+        return _object_path(replace(item, name="", at=(0.0, 0.0))).translated(*item.at)
     return shape_path(drawn.shape(item))
 
 

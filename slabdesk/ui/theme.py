@@ -94,7 +94,9 @@ def set_theme(name: str) -> None:
     for text in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):
         palette.setColor(text, QColor(scheme.ink))
         palette.setColor(QPalette.ColorGroup.Disabled, text, QColor("#737c88" if dark else "#9aa2ac"))
-    others = {role.Base: scheme.paper, role.AlternateBase: scheme.minor_grid, role.ToolTipBase: scheme.paper}
+    # Tick boxes have dark outlines, which need a lighter ground.
+    base, alternate = ("#3b414b", "#353b44") if dark else (scheme.paper, scheme.minor_grid)
+    others = {role.Base: base, role.AlternateBase: alternate, role.ToolTipBase: base}
     others |= {role.Link: scheme.accent, role.PlaceholderText: scheme.faint}
     for other, colour in (others | {role.Highlight: "#2470d6", role.HighlightedText: "#ffffff"}).items():
         palette.setColor(other, QColor(colour))

@@ -13,7 +13,8 @@ from slabdesk.model.limits import FURTHEST
 
 #: The range of a pixel's size (m).
 FINEST, COARSEST = 1e-5, 1e4
-_MARGIN = 44
+#: Room (px) round a framed box, and more at its right for the legend of contours.
+_MARGIN, _LEGEND = 44, 50
 #: The least width (m) that zooming to an object shows.
 _CLOSE_UP = 4.0
 
@@ -60,8 +61,10 @@ class Viewport(pg.GraphicsView):
     def frame(self, box: Bounds, margin: float = _MARGIN) -> None:
         """Fill the view with a box, and keep it so through changes of size until the user pans or zooms."""
         left, bottom, right, top = box
-        width, height = (max(40, side - 2 * margin) for side in (self.width(), self.height()))
-        self._look(complex(left + right, bottom + top) / 2, max((right - left) / width, (top - bottom) / height))
+        legend = _LEGEND if margin else 0
+        width, height = (max(40, side - 2 * margin) for side in (self.width() - legend, self.height()))
+        pixel = max((right - left) / width, (top - bottom) / height)
+        self._look(complex(left + right + legend * pixel, bottom + top) / 2, pixel)
         self._framed, self._framed_margin = box, margin
 
     def pan(self, step: QPointF) -> None:

@@ -173,9 +173,10 @@ class MainWindow(QMainWindow):
         self.verdict = VerdictStrip(self.analysis, self.document)
         self.plan_area.addWidget(self.canvas)
         self.plan_area.setChildrenCollapsible(False)
-        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(_stack(self.options, self.plan_area), "Plan")
-        self.setCentralWidget(_stack(self.verdict, self.tabs))
+        self.tabs.setCornerWidget(self.verdict)
+        self.setCentralWidget(self.tabs)
         self.setWindowIcon(theme.icon("slabdesk"))
         self.setAcceptDrops(True)
 

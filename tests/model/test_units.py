@@ -83,6 +83,13 @@ def test_writing():
     assert METRES.exact("length", 6123456.789) == "6123456.789 m"
 
 
+def test_messages_are_reworded_but_names_are_not():
+    message = 'Column "2 m (1, 2)" is 2.54 mm off the edge at (3.048, -0.1524) m.'
+    assert US.reword(message) == 'Column "2 m (1, 2)" is 0.10 in off the edge at (10\'-0", −0\'-6").'
+    assert MILLIMETRES.reword(message).endswith("2.54 mm off the edge at (3048 mm, −152 mm).")
+    assert METRES.reword(message) == message
+
+
 @pytest.mark.parametrize("units", SYSTEMS.values())
 @pytest.mark.parametrize("quantity", get_args(Quantity))
 def test_what_is_written_reads_back(units, quantity):

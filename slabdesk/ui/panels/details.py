@@ -32,8 +32,7 @@ def _corner_parts(item: Any, wrap: Callable[[Any], Any] = lambda item: item) -> 
     columns = PROPERTIES[tuple]
     if hasattr(item, "outline"):
         columns = [properties.field(axis, "length", axis) for axis in "xy"]
-        columns += properties.CONDITION if isinstance(item, Slab | Opening) else []
-        columns += [properties.ARC]
+        columns += [properties.ARC, *(properties.CONDITION if isinstance(item, Slab | Opening) else [])]
 
     def change(changed: dict[int, Any]) -> Any:
         if hasattr(item, "outline"):

@@ -160,6 +160,7 @@ class FormDialog(QDialog):
         self.form = PropertyForm(document, self._change)
         self.form.present(properties, [record])
         self.complaint = plain_label(wrap=True)
+        self.complaint.hide()
         self.complaint.setStyleSheet(f"color: {theme.colours().error}")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
@@ -167,6 +168,7 @@ class FormDialog(QDialog):
         layout = QVBoxLayout(self)
         for widget in (plain_label(intro, wrap=True), self.form, self.complaint, buttons):
             layout.addWidget(widget)
+        self.resize(420, layout.totalHeightForWidth(420))
         if first := next(iter(self.form.editors.values()), None):
             first.setFocus(Qt.FocusReason.TabFocusReason)
 
@@ -177,6 +179,7 @@ class FormDialog(QDialog):
                 super().accept()
         except PlanError as error:
             self.complaint.setText(str(error))
+            self.complaint.show()
 
     def _change(self, _: str, records: list[Any]) -> None:
         self._record = records[0]

@@ -10,7 +10,7 @@ from slabdesk.model import loading, objects, properties
 from slabdesk.model.plan import Plan
 from slabdesk.model.properties import PROPERTIES
 from slabdesk.ui.canvas import PlanCanvas
-from slabdesk.ui.messages import plain_label
+from slabdesk.ui.messages import plain_label, set_bold
 from slabdesk.ui.panels.details import DetailTable
 from slabdesk.ui.panels.form import Choice, PropertyForm
 
@@ -21,7 +21,7 @@ class Inspector(QScrollArea):
         self._canvas, self._document = canvas, canvas.document
         self._shown: object = None
         self.heading = plain_label(wrap=True)
-        self.heading.setStyleSheet("font-weight: bold")
+        set_bold(self.heading)
         self.form = PropertyForm(self._document, self._change)
         self.form.entered.connect(canvas.setFocus)
         self.details = DetailTable(self._document)

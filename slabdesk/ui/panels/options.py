@@ -8,7 +8,7 @@ from slabdesk.model.problems import PlanError
 from slabdesk.ui.actions import Actions
 from slabdesk.ui.canvas import PlanCanvas
 from slabdesk.ui.fields import show_complaint
-from slabdesk.ui.messages import plain_label
+from slabdesk.ui.messages import plain_label, set_bold
 
 
 class EntryField(QLineEdit):
@@ -57,7 +57,7 @@ class OptionsBar(QWidget):
         super().__init__()
         self._canvas, self._commands = canvas, commands
         self._title = plain_label()
-        self._title.setStyleSheet("font-weight: bold")
+        set_bold(self._title)
         self.buttons = QToolBar()
         self.buttons.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
         self._modes = QActionGroup(self)

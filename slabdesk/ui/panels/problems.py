@@ -1,5 +1,6 @@
 """Live validation: the list of problems, and their marks on the plan."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QVB
 from slabdesk.model import objects
 from slabdesk.model.plan import Plan
 from slabdesk.model.problems import Problem
+from slabdesk.model.units import UnitSystem
 from slabdesk.ui import theme
 from slabdesk.ui.analysis import Analysis
 from slabdesk.ui.canvas import PlanCanvas
@@ -25,13 +27,19 @@ def _check(plan: Plan, _: object) -> list[Problem]:
     return validate.check(plan)
 
 
+def _in_units(problem: Problem, units: UnitSystem) -> Problem:
+    fix = problem.fix and replace(problem.fix, label=units.reword(problem.fix.label))
+    return replace(problem, message=units.reword(problem.message), fix=fix)
+
+
 class ProblemRow(QFrame):
     chosen = Signal()
 
     def __init__(self, problem: Problem) -> None:
         super().__init__()
         ink = theme.colours().error if problem.severity == "error" else theme.colours().warning
-        self.setStyleSheet(f"ProblemRow {{ border-left: 3px solid {ink}; }}")
+        self.setObjectName("problem")
+        self.setStyleSheet(f"#problem {{ border: none; border-left: 3px solid {ink}; }}")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(7, 1, 2, 1)
@@ -92,7 +100,8 @@ class ProblemList(QScrollArea):
             return
         warnings = analysis.solution.warnings if analysis.solution and analysis.is_current else ()
         distinct = {problem.message: problem for problem in (*warnings, *analysis.refusal, *self._found)}
-        before, self.problems = self.problems, sorted(distinct.values(), key=lambda problem: problem.severity)
+        reworded = (_in_units(problem, self._document.units) for problem in distinct.values())
+        before, self.problems = self.problems, sorted(reworded, key=lambda problem: problem.severity)
         if self.problems != before:
             self._rebuild()
             self._canvas.mark_problems(self.problems)

@@ -46,7 +46,7 @@ class _Model(QAbstractTableModel):
             return None
         each = table.properties[section]
         unit = table.document.units.label(each.quantity) if each.quantity else ""
-        heading = f"{each.label} ({unit})" if unit else each.label
+        heading = each.label.replace(" ", "\n", 1) if each.kind == "flag" else f"{each.label}\n{unit}".strip()
         return heading if role == Role.DisplayRole else plain_tip(each.tip) if role == Role.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -110,7 +110,7 @@ class RecordTable(QTableView):
         self.setWordWrap(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setResizeContentsPrecision(30)
-        self.horizontalHeader().setMinimumSectionSize(56)
+        self.horizontalHeader().setMinimumSectionSize(48)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
 
     def present(self, properties: Sequence[Property], items: Sequence[Any], titles: Sequence[str] = ()) -> None:

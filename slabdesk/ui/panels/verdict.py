@@ -1,10 +1,10 @@
-"""The strip above the views that says how far the results on show can be relied on."""
+"""The strip beside the tabs that says how far the results on show can be relied on."""
 
 from typing import Literal
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QTabWidget, QToolButton, QWidget
 
 from slabdesk.ui import theme
 from slabdesk.ui.analysis import Analysis
@@ -16,7 +16,7 @@ Tone = Literal["faint", "accent", "good", "warning", "error"]
 _PATIENCE = 150
 
 
-def verdict(analysis: Analysis, document: Document) -> tuple[Tone, str]:
+def verdict(analysis: Analysis) -> tuple[Tone, str]:
     solution = analysis.solution
     if analysis.refusal:
         stale = " The results on show are outdated." if solution and not analysis.is_current else ""
@@ -27,7 +27,7 @@ def verdict(analysis: Analysis, document: Document) -> tuple[Tone, str]:
             "faint",
             "Analysing…" if analysis.is_running else "The floor is not analysed yet. Press F5 to analyse it.",
         )
-    if document.is_dragging and analysis.is_live:
+    if analysis.is_drafting and analysis.is_live:
         return "warning", "Draft results, following the drag. Let go to sharpen them."
     if not analysis.is_current:
         todo = "Analysing…" if analysis.is_running else "Press F5 to analyse it again."
@@ -37,15 +37,15 @@ def verdict(analysis: Analysis, document: Document) -> tuple[Tone, str]:
         f"estimated error {100 * solution.error_estimate:.2g} %" if solution.error_estimate < 1 else "error unknown"
     )
     if not solution.trusted:
-        why = solution.warnings[-1].message if solution.warnings else "The accuracy or the balance check was not met."
+        why = solution.warnings[0].message if solution.warnings else "The accuracy or the balance check was not met."
         return "error", f"Do not rely on these results ({method}, {estimate}). {why}"
+    if analysis.solved_by and len(solution.warnings) <= 1:  # its first warning only names the method
+        return "accent", f"Second opinion: {method}, {estimate}."
     if count := len(solution.warnings):
         return (
             "warning",
             f"Current, with {count} warning{'s' * (count > 1)} ({method}, {estimate}). {solution.warnings[0].message}",
         )
-    if analysis.solved_by:
-        return "accent", f"Second opinion: {method}, {estimate}."
     return "good", f"Results are current: {method}, {estimate}, solved in {solution.seconds:.2f} s."
 
 
@@ -77,6 +77,12 @@ class VerdictStrip(QWidget):
         analysis.progressed.connect(self._advance)
         self._refresh()
 
+    def sizeHint(self) -> QSize:
+        """All the room beside the tabs, whose corner this is."""
+        tabs = self.parentWidget()
+        room = tabs.width() - tabs.tabBar().sizeHint().width() - 6 if isinstance(tabs, QTabWidget) else 0
+        return QSize(max(0, room), self.height())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         ink = getattr(theme.colours(), self.tone)
         with QPainter(self) as painter:
@@ -84,9 +90,9 @@ class VerdictStrip(QWidget):
             painter.fillRect(0, 0, 5, self.height(), theme.tinted(ink, 255))
 
     def _refresh(self) -> None:
-        dragging = self._document.is_dragging
-        self.tone, text = verdict(self._analysis, self._document)
-        self.label.setText(text)
+        dragging = self._analysis.is_drafting
+        self.tone, text = verdict(self._analysis)
+        self.label.setText(self._document.units.reword(text))
         self._more_button.setVisible(
             self.tone == "error" or (self.tone == "warning" and self._analysis.is_current and not dragging)
         )

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QVBoxLayout
 from slabdesk.model import objects
 from slabdesk.ui.actions import Actions
 from slabdesk.ui.canvas import PlanCanvas
-from slabdesk.ui.messages import plain_label
+from slabdesk.ui.messages import plain_label, set_bold
 
 _STEPS = (
     "1.  Draw the slab (S): click its corners, or type them as x,y.\n"
@@ -22,7 +22,7 @@ class Welcome(QFrame):
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
         heading = plain_label("Start a floor")
-        heading.setStyleSheet("font-weight: bold; font-size: 13pt")
+        set_bold(heading)
         self.buttons = {
             "slab": QPushButton("Draw the slab"),
             "regular_floor": QPushButton("Regular floor from bay widths…"),
