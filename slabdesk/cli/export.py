@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from slabdesk.cli.methods import add_method_options, solve_with
 from slabdesk.model.problems import PlanError
 from slabdesk.results.subjects import LINE_FIELDS, TABLE_TITLES, Subject
 
@@ -25,7 +26,7 @@ _PLOTS = {
 def add_plan_options(parser: argparse.ArgumentParser, output: str) -> None:
     parser.add_argument("plan", type=Path, metavar="PLAN", help="a .slab file")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=output)
-    parser.add_argument("--accuracy", choices=("draft", "normal", "fine"), default="normal", help="default: normal")
+    add_method_options(parser)
     parser.add_argument("--units", choices=("m", "mm", "us"), help="default: the project's")
 
 
@@ -72,7 +73,6 @@ def solved_context(args: argparse.Namespace) -> "Context":
     """Solve the plan, and pass its warnings on."""
     from msgspec.structs import replace
 
-    from slabdesk.engine.solver import solve
     from slabdesk.files.project import load
     from slabdesk.results.context import Context
     from slabdesk.results.study import Study
@@ -80,7 +80,7 @@ def solved_context(args: argparse.Namespace) -> "Context":
     plan = load(args.plan)
     if args.units:
         plan = replace(plan, view=replace(plan.view, units=args.units))
-    solution = solve(plan, args.accuracy)
+    solution = solve_with(plan, args)
     for problem in solution.warnings:
         print(f"slabdesk: warning: {problem.message}", file=sys.stderr)
     return Context(Study(solution), plan)
@@ -96,7 +96,9 @@ def run(args: argparse.Namespace) -> int:
     _check_options(args, is_dxf)
     context = _with_options(solved_context(args), args)
     if is_dxf:
-        _write_dxf(context, args)
+        from slabdesk.files.dxf_export import write_results
+
+        write_results(args.output, context, bool(args.field))
         return 0
     start_qt()
     if not args.all:
@@ -165,13 +167,3 @@ def _figure(context: "Context", args: argparse.Namespace) -> "Figure":
         plans = {"plan": plan_figures.structure_figure, "reactions": plan_figures.reactions_figure}
         return plans.get(args.view, plan_figures.bays_figure)(context)
     return contour_figure(context)
-
-
-def _write_dxf(context: "Context", args: argparse.Namespace) -> None:
-    from slabdesk.files.dxf_export import Contours, write_dxf
-    from slabdesk.results.contours import lines_by_level
-
-    contours = Contours(*lines_by_level(context)) if args.field else None
-    # Reactions are those of one case, so an envelope goes without them.
-    case = None if args.envelope else context.loading().label
-    write_dxf(args.output, context.plan, None if args.envelope else context.study.solution, case, contours)

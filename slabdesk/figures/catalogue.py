@@ -49,7 +49,7 @@ def export_all(context: Context, folder: Path, kind: str, size: PageSize) -> Ite
     results += [("3d", partial(deflected_figure, context)), ("reactions plan", partial(reactions_figure, context))]
     subjects = linear_subjects(context.plan, context.study.solution)
     results += [(f"{one.kind} {one.name}", partial(plot_figure, context, one)) for one in subjects]
-    inputs = [("plan", partial(structure_figure, context)), *input_figures(context)]
+    inputs: list[tuple[str, Maker]] = [("plan", partial(structure_figure, context)), *input_figures(context)]
     files = [(file_stem(name), kind, make) for name, make in inputs]
     files += [(f"{case}-{file_stem(name)}", kind, make) for name, make in results]
     files += [(f"{case}-{key}", "csv", partial(table_figure, context, key)) for key in TABLES]

@@ -81,7 +81,7 @@ def draw_marks(pen: PlanPen, marks: Marks, levels: Levels, probe_dots: bool = Tr
             sheet.area(pen.projection.place(peak.at) + corners, theme.ink, theme.paper, 0.6)
     for number, (at, value) in enumerate(marks.probes, 1):
         if pen.label(at, f"P{number}: {number_text(value, decimals)}", -6) and probe_dots:
-            sheet.dot(*pen.projection.place(at), 2.6, theme.paper, theme.ink)
+            pen.dot(at, 2.6, theme.paper, theme.ink)
 
 
 def _draw_strokes(pen: PlanPen, strokes: Strokes) -> None:

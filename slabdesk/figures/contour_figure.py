@@ -1,6 +1,6 @@
 """Contours of one field, or of two side by side, ready for export."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -115,16 +115,20 @@ class PairFigure:
 
     @property
     def caption(self) -> Caption:
-        return Caption("Side by side")
+        first, second = self.first.caption, self.second.caption
+        warning = first.warning or second.warning
+        return Caption(
+            "Two results side by side", first.subtitle, tuple(dict.fromkeys(first.notes + second.notes)), warning
+        )
 
     @property
     def aspect(self) -> float:
-        return plan_aspect(self.first.window, 0.35) / 2 + 0.14
+        return plan_aspect(self.first.window, 0.35) / 2 + 0.2
 
     def draw(self, sheet: Sheet, box: QRectF) -> None:
         half = box.width() / 2 + 6
-        draw_figure(sheet, self.first, box.adjusted(0, 0, -half, 0))
-        draw_figure(sheet, self.second, box.adjusted(half, 0, 0, 0))
+        for figure, room in ((self.first, box.adjusted(0, 0, -half, 0)), (self.second, box.adjusted(half, 0, 0, 0))):
+            draw_figure(sheet, replace(figure, caption=Caption(figure.caption.title)), room)
 
     def table(self) -> Table:
         first, second = self.first.table(), self.second.table()

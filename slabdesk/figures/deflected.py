@@ -98,7 +98,8 @@ class DeflectedFigure:
         origin = np.array([box.left() + 34, box.bottom() - 30])
         for name, way in zip("xy", turn[:2, :2], strict=True):
             sheet.line([origin, origin + 20 * way], theme.faint)
-            sheet.text(*(origin + 28 * way), name, "centre", size=10, colour=theme.faint)
+            x, y = origin + 28 * way
+            sheet.text(x, y, name, "centre", size=10, colour=theme.faint)
         bar = QRectF(box.right() - BAR_WIDTH, box.top(), BAR_WIDTH, box.height())
         sheet.box(bar.adjusted(-6, 0, 0, 0), theme.paper)
         draw_colour_bar(sheet, bar, self.levels, colours, context.units.label(field.quantity))

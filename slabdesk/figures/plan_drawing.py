@@ -11,10 +11,11 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats
 from slabdesk.figures.sheet import Colour, Sheet, path_of, translucent
-from slabdesk.model.plan import Plan, SectionLine
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Beam, Opening, Plan, SectionLine, Wall, Zone
 from slabdesk.model.shapes import column_shape, outline_shape, wall_shape
 from slabdesk.model.units import UnitSystem
-from slabdesk.results.floor import Floor, lines_of, rings_of
+from slabdesk.results.floor import Floor, areas_of, lines_of, rings_of
 from slabdesk.results.grid import Bounds
 from slabdesk.results.numbers import round_step, round_ticks, tick_text
 
@@ -75,8 +76,13 @@ class PlanPen:
         self.sheet.draw(path_of(map(self.projection.place, rings), closed=True), colour)
 
     def stroke(self, shape: BaseGeometry, colour: Colour, width: float = 1.0, dashed: bool = False) -> None:
-        lines = lines_of((shape.boundary if shape.area else shape).intersection(self._frame))
+        lines = lines_of((areas_of(shape).boundary if shape.area else shape).intersection(self._frame))
         self.sheet.draw(path_of(map(self.projection.place, lines)), None, colour, width, dashed)
+
+    def dot(self, point: Point, radius: float, fill: Colour | None, stroke: Colour | None = None) -> None:
+        if self.projection.shows(point):
+            x, y = self.projection.place(point)
+            self.sheet.dot(x, y, radius, fill, stroke)
 
     def label(self, point: Iterable[float], text: str, gap: float = 4.0, colour: Colour | None = None) -> bool:
         at = tuple(point)
@@ -108,23 +114,23 @@ class PlanPen:
         for column in plan.columns:
             left, bottom, right, top = column_shape(column).bounds
             self.label(column.at, column.name, max(top - bottom, right - left) / 2 * self.projection.scale + 1.5)
-        for item in (*plan.walls, *plan.beams):
+        members: list[Wall | Beam] = [*plan.walls, *plan.beams]
+        for item in members:
             self.label(shapely.LineString(item.path).interpolate(0.4, normalized=True).coords[0], item.name, 5)
-        for area in (*plan.openings, *plan.zones):
+        areas: list[Opening | Zone] = [*plan.openings, *plan.zones]
+        for area in areas:
             inside = outline_shape(area.outline).point_on_surface()
             if not inside.is_empty:
                 self.label(inside.coords[0], area.name, 0, self.sheet.theme.faint)
 
-    def section_line(self, line: SectionLine, named: bool = True) -> None:
+    def section_line(self, line: SectionLine) -> None:
         """With a dot at its start."""
         colour, shape = self.sheet.theme.series[3], shapely.LineString(line.path)
         if line.width > 0:
             self.fill(shape.buffer(line.width / 2, cap_style="flat"), translucent(colour, 0.22))
         self.stroke(shape, colour, 1.6)
-        if self.projection.shows(line.path[0]):
-            self.sheet.dot(*self.projection.place(line.path[0]), 3, colour)
-        if named:
-            self.label(line.path[0], line.name)
+        self.dot(line.path[0], 3, colour)
+        self.label(line.path[0], line.name)
 
 
 def draw_axes(sheet: Sheet, projection: Projection, units: UnitSystem) -> None:

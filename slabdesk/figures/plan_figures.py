@@ -18,7 +18,8 @@ from slabdesk.figures.plan_drawing import (
     window_round,
 )
 from slabdesk.figures.sheet import Sheet, translucent
-from slabdesk.model.plan import Couple, LineLoad, LineMoment, PatchLoad, PointLoad, UniformLoad
+from slabdesk.model.base import Point
+from slabdesk.model.plan import Couple, LineLoad, LineMoment, Load, PatchLoad, PointLoad, UniformLoad
 from slabdesk.model.problems import PlanError
 from slabdesk.model.shapes import outline_shape
 from slabdesk.results.context import Context
@@ -80,7 +81,8 @@ def loads_figure(context: Context, name: str) -> PlanFigure:
         raise PlanError(f"There is no load case named {name!r}; known: {known}.")
 
     def overlay(pen: PlanPen) -> None:
-        colour, labels = pen.sheet.theme.series[1], []
+        colour = pen.sheet.theme.series[1]
+        labels: list[tuple[Point, Load, float]] = []
         for load in case.loads:
             if isinstance(load, PatchLoad):
                 shape = outline_shape(load.outline).intersection(context.floor.slab)
@@ -92,9 +94,7 @@ def loads_figure(context: Context, name: str) -> PlanFigure:
                 pen.stroke(line, colour, 2.4, dashed=isinstance(load, LineMoment))
                 labels.append((line.interpolate(0.45, normalized=True).coords[0], load, 4))
             elif isinstance(load, PointLoad | Couple):
-                pen.sheet.dot(
-                    *pen.projection.place(load.at), 3.5, colour if isinstance(load, PointLoad) else None, colour
-                )
+                pen.dot(load.at, 3.5, colour if isinstance(load, PointLoad) else None, colour)
                 labels.append((load.at, load, 5))
         for at, load, gap in labels:
             pen.label(at, load_size(plan, load), gap, colour)

@@ -185,7 +185,7 @@ def draw_route(pen: PlanPen, plot: Plot) -> None:
     if plot.width:
         pen.fill(shape.buffer(plot.width / 2, cap_style="flat"), translucent(colour, 0.25))
     pen.stroke(shape, colour, 1.8)
-    pen.sheet.dot(*pen.projection.place(shape.coords[0]), 3, colour)
+    pen.dot(shape.coords[0], 3, colour)
 
 
 def with_key_plan(context: Context, plot: Plot) -> Chart:

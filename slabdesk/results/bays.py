@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats
 from slabdesk.model.shapes import distinct_points, outline_shape
-from slabdesk.results.floor import Floor, parts_of
+from slabdesk.results.floor import Floor, areas_of, parts_of
 
 #: Bays run this far (m) past the slab, so that they cover curved edges wholly.
 _OVERRUN = 0.5
@@ -21,7 +21,8 @@ def find_bays(floor: Floor) -> list[BaseGeometry]:
     plan = floor.plan
     outline = outline_shape(plan.slab.outline)
     border = outline.buffer(_OVERRUN, join_style="mitre", mitre_limit=2).simplify(_OVERRUN / 3)
-    carriers = [shapely.LineString(distinct_points(item.path)) for item in (*plan.walls, *plan.beams)]
+    carriers = [shapely.LineString(distinct_points(wall.path)) for wall in plan.walls]
+    carriers += [shapely.LineString(beam.path) for beam in plan.beams]
     nodes = _support_points(floor, carriers)
     links = [link for link in _links(nodes) if _keeps_clear(link, carriers, border)]
     lines = [*carriers, *links]
@@ -114,7 +115,7 @@ def _without_slivers(faces: list[BaseGeometry], floor: Floor) -> list[BaseGeomet
     """Join each face that has little slab in it, or only a narrow margin, to the neighbour that it touches most."""
 
     def breadth(face: BaseGeometry) -> float:
-        slab = face.intersection(floor.slab)
+        slab = areas_of(face.intersection(floor.slab))
         return shapely.maximum_inscribed_circle(slab).length * 2 if slab.area > 1e-6 else 0.0
 
     breadths = [breadth(face) for face in faces]

@@ -6,11 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from msgspec.structs import replace
 from shapely.geometry.base import BaseGeometry
 
-from slabdesk.engine.solution import Floats, Solution
-from slabdesk.model.result_view import ResultView
+from slabdesk.engine.solution import Floats
 from slabdesk.results.context import Context
 from slabdesk.results.fields import Field
 from slabdesk.results.floor import lines_of, parts_of, rings_of
@@ -18,7 +16,7 @@ from slabdesk.results.grid import Grid
 from slabdesk.results.levels import Levels, levels_for, telling_range
 from slabdesk.results.loading import Loading
 from slabdesk.results.numbers import largest_size
-from slabdesk.results.study import PRINT, Study
+from slabdesk.results.study import PRINT
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,12 +96,8 @@ def _cut_lines(lines: list[Floats], shape: BaseGeometry) -> list[Floats]:
     return lines_of(shapely.MultiLineString(lines).intersection(shape))
 
 
-def contour_lines(solution: Solution, view: ResultView) -> tuple[str, str, list[tuple[float, list[Floats]]]]:
-    """The name and unit of what a view shows, and its lines by level."""
-    return lines_by_level(Context(Study(solution), replace(solution.plan, result_view=view)))
-
-
 def lines_by_level(context: Context) -> tuple[str, str, list[tuple[float, list[Floats]]]]:
+    """The name and unit of what the view shows, and its lines by level."""
     surface = whole_surface(context, PRINT)
     levels = surface.levels()
     regions = list(trace(surface, levels, lines=True, cut=True))

@@ -82,9 +82,23 @@ class _Cut:
         shape = path.shape
         return [item for item in self.floor.footprints_within(shape) if shape.intersection(item.covered).length > 0.002]
 
+    def ways_out(self) -> list[Path]:
+        """Where the cut ends while running along an edge, the tiny steps that take it over that edge."""
+        first, last = self.ends
+        steps = [
+            self.path(complex(first, -self.aside), complex(first, self.aside)),
+            self.path(complex(last, self.aside), complex(last, -self.aside)),
+        ]
+        at_corner = [(np.abs(self.singular - s) < 0.005).any() for s in self.ends]
+        pairs = zip(steps, at_corner, strict=True)
+        return [step for step, corner in pairs if not corner and step.shape.crosses(self.floor.slab.boundary)]
+
     def windows(self) -> list[tuple[float, float]]:
         """The stretches that need a detour."""
-        near = self.singular[(np.abs(self.singular.imag) < _NEAR)].real
+        # Where a held edge ends, shear may grow without limit although moments don't.
+        tips = np.array([edge[[0, -1]] for edge in self.floor.held_edges]).reshape(-1, 2)
+        awkward = np.concatenate([self.singular, self.local(tips)])
+        near = awkward[np.abs(awkward.imag) < _NEAR].real
         extents = [(s, s) for s in near if -_NEAR < s < self.length + _NEAR]
         for footprint in self.floor.footprints_within(self.piece(*self.ends).shape, _NEAR):
             if isinstance(footprint.support, Column):
@@ -158,7 +172,7 @@ def cut_totals(solution: Solution, floor: Floor, start: Point, end: Point) -> Cu
             total -= detour.side * cut.external(solution, detour, origin)
             clearance, reached = min(clearance, detour.clearance), last
     straight = [path for path in [*straight, cut.piece(reached, cut.ends[1])] if path.length > 1e-6]
-    total += flux(solution, floor, straight + borders, origin)
+    total += flux(solution, floor, straight + borders + cut.ways_out(), origin)
     moments = -(total[1] + 1j * total[2]) / cut.way
     lost = np.nan if min([clearance, *map(cut.clearance, straight)]) < _TOO_NEAR else 0.0
     left_out = tuple(dict.fromkeys(item.support.name for path in straight for item in cut.crossed(path)))

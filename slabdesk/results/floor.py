@@ -29,6 +29,11 @@ def parts_of(shape: BaseGeometry, kind: str) -> Iterator[BaseGeometry]:
         yield shape
 
 
+def areas_of(shape: BaseGeometry) -> BaseGeometry:
+    """Without the stray lines and points that an intersection may leave."""
+    return shapely.MultiPolygon(list(parts_of(shape, "Polygon")))
+
+
 def rings_of(shape: BaseGeometry) -> list[Floats]:
     """The closed outlines of a shape and of its holes."""
     polygons = np.array(list(parts_of(shape, "Polygon")), object)
@@ -68,7 +73,7 @@ class Floor:
         """Of the columns and the rigid walls."""
         placed: list[tuple[Column | Wall, BaseGeometry]] = [(item, column_shape(item)) for item in self.plan.columns]
         placed += [(wall, wall_shape(wall)) for wall in self.plan.walls if wall.support.type == "rigid"]
-        return [Footprint(support, shape, shape.intersection(self.slab)) for support, shape in placed]
+        return [Footprint(support, shape, areas_of(shape.intersection(self.slab))) for support, shape in placed]
 
     @cached_property
     def _footprint_tree(self) -> shapely.STRtree:
@@ -129,7 +134,7 @@ class Floor:
         pieces, rest = [], self.slab
         for zone in reversed(self.plan.zones):
             shape = outline_shape(zone.outline)
-            pieces.append((rest.intersection(shape), zone.thickness))
+            pieces.append((areas_of(rest.intersection(shape)), zone.thickness))
             rest = rest.difference(shape)
         return [*pieces, (rest, self.plan.slab.thickness)]
 

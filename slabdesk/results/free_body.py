@@ -11,7 +11,7 @@ from slabdesk.model.base import SAME_POINT
 from slabdesk.model.plan import Beam, Couple, LineLoad, Load, PatchLoad, PointLoad, Profile, UniformLoad
 from slabdesk.model.shapes import outline_shape
 from slabdesk.model.stiffness import depth_pieces, piece_depth, thickness_at, thickness_values
-from slabdesk.results.floor import Floor, lines_of, parts_of
+from slabdesk.results.floor import Floor, areas_of, lines_of
 from slabdesk.results.paths import Complexes, as_complex, as_points
 
 
@@ -63,7 +63,7 @@ def _load_inside(load: Load, slab: BaseGeometry, reach: BaseGeometry, origin: co
 
 def _area_rule(shape: BaseGeometry, origin: complex, longest: float = math.inf) -> tuple[Complexes, Floats]:
     """Places and weights that integrate quadratics exactly, on triangles with no side over ``longest``."""
-    triangles = shapely.constrained_delaunay_triangles(shapely.MultiPolygon(list(parts_of(shape, "Polygon"))))
+    triangles = shapely.constrained_delaunay_triangles(areas_of(shape))
     corners = as_complex(shapely.get_coordinates(triangles)).reshape(-1, 4)[:, :3] - origin
     for _ in range(5):
         middles = (corners + np.roll(corners, 1, axis=1)) / 2

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats, Solution
 from slabdesk.model.problems import Cancelled
-from slabdesk.results.floor import Floor, covers, shrunk
+from slabdesk.results.floor import Floor, areas_of, covers, shrunk
 from slabdesk.results.loading import sample_cases
 
 Bounds = tuple[float, float, float, float]
@@ -68,7 +68,7 @@ def sample_grid(
     patches, blocks, count = [], [np.empty((0, 2))], 0
     frame = shapely.box(*window)
     for region in floor.regions:
-        shape = region if frame.covers(region) else region.intersection(frame)
+        shape = region if frame.covers(region) else areas_of(region.intersection(frame))
         if not (inner := shrunk(shape)).is_empty:
             patch, points = _lay_nodes(shape, inner, cell, count)
             patches.append(patch)

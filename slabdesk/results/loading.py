@@ -1,6 +1,7 @@
 """One load case, a combination or an envelope, applied to results that are held for every load case."""
 
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -72,10 +73,17 @@ class Loading:
         return np.take_along_axis(np.array(states), worst[None, None], axis=0)[0]
 
 
+def _directions(parts: int) -> NDArray[np.float32]:
+    """Small whole numbers that weigh the parts: one set for each direction, and none for its opposite."""
+    reach = range(-2, 3) if parts > 2 else range(-4, 5)
+    sets = itertools.product(reach, repeat=parts)
+    return np.array([weights for weights in sets if math.gcd(*weights) == 1 and weights > (0,) * parts], np.float32)
+
+
 def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats) -> Floats:
     """Add to ``base`` (parts, points) those of ``bays`` (parts, points, bays) that make ``harm`` greatest.
 
-    Each sum and difference of the parts has an exact worst pattern. The best of those is then improved bay by bay.
+    Each weighted sum of the parts has an exact worst pattern. The best of those is then improved bay by bay.
     """
     bays = np.ascontiguousarray(bays.transpose(2, 0, 1), np.float32)
     state, loaded = base.copy(), np.zeros((len(bays), base.shape[1]), bool)
@@ -89,8 +97,7 @@ def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats)
         return better
 
     everywhere = bays.sum(axis=0)
-    weights = np.array(list(itertools.product((1, 0, -1), repeat=len(base))), np.float32)
-    for weight in weights[: len(weights) // 2]:  # the other half are their opposites
+    for weight in _directions(len(base)):
         pattern = weight @ bays > 0
         added = np.einsum("bkn,bn->kn", bays, pattern.astype(np.float32))
         np.copyto(loaded, pattern, where=adopt(base + added))

@@ -16,7 +16,7 @@ def round_step(span: float, count: float) -> float:
 def round_ticks(low: float, high: float, count: float, step: float = 0.0) -> NDArray[np.float64]:
     """Round values from ``low`` to ``high``, about ``count`` of them at most, unless a ``step`` is given."""
     step = step or round_step(high - low, count)
-    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1, dtype=np.float64)
 
 
 def tick_text(value: float) -> str:

@@ -31,7 +31,7 @@ def split_by_bays(floor: Floor, bays: list[BaseGeometry]) -> SplitPlan:
     """Self-weight is never patterned, and stays with its case."""
     plan = floor.plan
     kept = [replace(case, loads=()) if case.patterned else case for case in plan.load_cases]
-    taken = [item.name for item in (*plan.load_cases, *plan.combinations)]
+    taken = [case.name for case in plan.load_cases] + [mix.name for mix in plan.combinations]
     added, parents = [], []
     for parent, case in enumerate(plan.load_cases):
         shares: list[list[Load]] = [[] for _ in bays]

@@ -44,10 +44,9 @@ class Perimeter(NamedTuple):
 
 def _supports_by_name(plan: Plan) -> dict[str, tuple[Column | Wall, Point | None]]:
     """Each column and wall, and each end and corner of a wall with its point."""
-    found: dict[str, tuple[Column | Wall, Point | None]] = {
-        one.name: (one, None) for one in (*plan.columns, *plan.walls)
-    }
+    found: dict[str, tuple[Column | Wall, Point | None]] = {column.name: (column, None) for column in plan.columns}
     for wall in plan.walls:
+        found[wall.name] = wall, None
         points = distinct_points(wall.path)
         closed = math.dist(points[0], points[-1]) <= SAME_POINT
         ends = {} if closed else {0: "start", len(points) - 1: "end"}
@@ -115,14 +114,15 @@ def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: comp
     if any(body.intersects(shapely.LineString(edge)) for edge in floor.held_edges):
         return None
     total = np.zeros((3, len(plan.load_cases)))
-    shapes = [*map(column_shape, plan.columns), *map(wall_shape, plan.walls)]
-    for support, shape in zip((*plan.columns, *plan.walls), shapes, strict=True):
+    near = [(item.support.name, item.shape) for item in floor.footprints_within(body)]
+    near += [(wall.name, wall_shape(wall)) for wall in plan.walls if wall.support.type != "rigid"]
+    for name, shape in near:
         covered = shape.intersection(floor.slab)
         inside = covered.intersection(body).area
         if inside and not math.isclose(inside, covered.area, rel_tol=1e-6):
             return None
         if inside:
-            force, mx, my = solution.support_totals[support.name]
+            force, mx, my = solution.support_totals[name]
             arm = complex(*shape.centroid.coords[0]) - centre
             total += [force, mx + force * arm.real, my + force * arm.imag]
     return total

@@ -12,7 +12,7 @@ from slabdesk.engine.solution import Solution
 from slabdesk.model.problems import PlanError
 from slabdesk.model.result_view import Envelope
 from slabdesk.results.bays import find_bays
-from slabdesk.results.floor import Floor
+from slabdesk.results.floor import Floor, areas_of
 from slabdesk.results.grid import Bounds, Grid, cell_for, sample_grid
 from slabdesk.results.loading import Loading
 from slabdesk.results.patterns import is_patterned, split_by_bays
@@ -41,7 +41,7 @@ class Study:
 
     @cached_property
     def bays_on_slab(self) -> list[BaseGeometry]:
-        return [bay.intersection(self.floor.slab) for bay in self.bays]
+        return [areas_of(bay.intersection(self.floor.slab)) for bay in self.bays]
 
     def loading(self, case: str = "", envelope: Envelope = "none", cancelled: Callable[[], bool] = bool) -> Loading:
         """With no ``case``: the first combination, or for an envelope all of them (load cases, if there are none)."""

@@ -19,7 +19,8 @@ class OptionsDialog(QDialog):
         self.setWindowTitle("Contour options")
         self._session, view = session, session.view
         field = plan_fields(view)[view.field]
-        self.manual = QCheckBox(f"&Manual range for {field.title}", checked=view.range is not None)
+        self.manual = QCheckBox(f"&Manual range for {field.title}")
+        self.manual.setChecked(view.range is not None)
         self.low, self.high = (NumberField(session.document, field.quantity, end) for end in view.range or shown)
         for end in (self.low, self.high):
             end.setEnabled(self.manual.isChecked())

@@ -41,7 +41,9 @@ class ResultPanel(QWidget):
         session.changed.connect(self.refresh)
 
     def add_button(self, text: str, tip: str, run: Callable[[], object] | None = None) -> QToolButton:
-        button = QToolButton(text=text, toolTip=tip)
+        button = QToolButton()
+        button.setText(text)
+        button.setToolTip(tip)
         if run:
             button.clicked.connect(lambda: run())
         self.controls.addWidget(button)

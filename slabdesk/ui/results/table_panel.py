@@ -17,7 +17,7 @@ from slabdesk.ui.results.choosers import Choice
 from slabdesk.ui.results.figure_view import theme_of
 from slabdesk.ui.results.panel import ResultPanel
 from slabdesk.ui.results.session import Session
-from slabdesk.ui.results.table_view import NO_TABLE, TableView
+from slabdesk.ui.results.table_view import TableView
 
 if TYPE_CHECKING:
     from slabdesk.results.context import Context
@@ -75,7 +75,7 @@ class TablePanel(ResultPanel):
         return tabulate
 
     def show_result(self, result: Table | None, message: str = "") -> None:
-        self.view.show_table(result or NO_TABLE)
+        self.view.show_table(result)
         if result is not None:
             # The balance comes first, then the accuracy, as they must be in view.
             notes = sorted(result.notes, key=lambda note: not note.startswith(("Total load", "Accuracy", "Warning")))

@@ -80,8 +80,9 @@ class TableView(QTableView):
     def table(self) -> Table:
         return self._rows.table
 
-    def show_table(self, table: Table) -> None:
+    def show_table(self, table: Table | None) -> None:
         """The sorting and the scrolling are kept if the headings are the same."""
+        table = table or NO_TABLE
         header, same = self.horizontalHeader(), table.headings == self.table.headings
         scrolled = self.verticalScrollBar().value()
         if not same:

@@ -108,7 +108,7 @@ class ResultViews(QObject):
             choose = partial(session.change_view, field=key, contours=True)
             title = key.title() if key != "w" else "Deflection"
             self._add(f"field.{key}", title, choose, menu="Results/Field", shortcut=f"Ctrl+{number}", section=5)
-        ready = {"enabled": lambda: session.has_results}
+        ready: dict = {"enabled": lambda: session.has_results}
         for name, title, keys, section in _EXPORTS:
             run = partial(lambda name: getattr(self.exports, name)(), name)
             self._add(f"export.{name}", title, run, menu="File/Export", shortcut=keys, section=section, **ready)
