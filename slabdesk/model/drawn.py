@@ -89,7 +89,8 @@ def _index(items: tuple[Any, ...]) -> shapely.STRtree:
 def hits(plan: Plan, case: int, at: Point, reach: float) -> list[Hit]:
     """The objects at a point, the likeliest meant first."""
     point, box = shapely.Point(at), shapely.box(at[0] - reach, at[1] - reach, at[0] + reach, at[1] + reach)
-    direct, around = [], []
+    direct: list[tuple[int, float, Ref]] = []
+    around = []
     for kind in reversed([kind for kind in objects.KINDS if kind not in plan.view.hidden]):
         items = objects.members(plan, kind, case)
         for position in _index(items).query(box).tolist():

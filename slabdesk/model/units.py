@@ -92,7 +92,8 @@ _AMOUNT_AND_UNIT = re.compile(rf"({_AMOUNT}) ?([^0-9., ].*)?")
 _PRINTED = r"-?[0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?"
 # Quoted names come first, so that they are passed over.
 _FIGURES = re.compile(
-    rf"\"[^\"]*\"|“[^”]*”|\((?P<x>{_PRINTED}), (?P<y>{_PRINTED})\)(?: m\b)?|(?P<length>{_PRINTED}) (?P<unit>mm?)(?![\w/²³])"
+    rf"\"[^\"]*\"|“[^”]*”|\((?P<x>{_PRINTED}), (?P<y>{_PRINTED})\)(?: m\b)?"
+    rf"|(?P<length>{_PRINTED}) (?P<unit>mm?)(?![\w/²³])"
 )
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "”": '"', "″": '"', "²": "^2", "³": "^3"})
 _UNIT_WORDS = {"'": "ft", '"': "in", "feet": "ft", "foot": "ft", "inch": "in", "inches": "in", "degrees": "deg"}

@@ -13,6 +13,7 @@ from slabdesk.model.problems import PlanError, Problem, Ref
 from slabdesk.model.snapping import Snap, Targets
 from slabdesk.ui import plan_painter, symbols, theme
 from slabdesk.ui.document import Document
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import plain_tip
 from slabdesk.ui.sheet import Sheet
 from slabdesk.ui.tools.base import PickTool, Pointer, Tool
@@ -23,6 +24,12 @@ Key, Button, Modifier = Qt.Key, Qt.MouseButton, Qt.KeyboardModifier
 #: How near (px) the cursor must come to snap to something.
 REACH = 9
 _ARROWS = {Key.Key_Left: (60, 0), Key.Key_Right: (-60, 0), Key.Key_Up: (0, 60), Key.Key_Down: (0, -60)}
+
+
+def _paint_apart(painter: QPainter, paint: Callable[[QPainter], None]) -> None:
+    painter.save()
+    reported(paint)(painter)
+    painter.restore()
 
 
 class _PlanItem(QGraphicsItem):
@@ -39,6 +46,7 @@ class _PlanItem(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._box
 
+    @reported
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         document = self._canvas.document
         painter.resetTransform()
@@ -168,17 +176,11 @@ class PlanCanvas(Viewport):
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(theme.colours().paper))
-        painter.save()
-        plan_painter.paint_background(self.sheet(painter), self.document.plan, self.grid_step)
-        painter.restore()
+        _paint_apart(painter, self._paint_background)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         for paint in (*self._painters, self._paint_overlay):
-            painter.save()
-            try:
-                paint(painter)
-            finally:
-                painter.restore()
+            _paint_apart(painter, paint)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._point(event)
@@ -271,6 +273,9 @@ class PlanCanvas(Viewport):
             shown = objects.visible(document.settled_plan, document.case)
             self._own_targets = key, Targets.of_objects(item for ref, item in shown if ref not in key[-1])
         return self._own_targets[1]
+
+    def _paint_background(self, painter: QPainter) -> None:
+        plan_painter.paint_background(self.sheet(painter), self.document.plan, self.grid_step)
 
     def _paint_overlay(self, painter: QPainter) -> None:
         sheet = self.sheet(painter)

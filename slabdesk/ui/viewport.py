@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGraphicsView
 from slabdesk.model.base import Point
 from slabdesk.model.drawn import Bounds
 from slabdesk.model.limits import FURTHEST
+from slabdesk.ui.faults import reported
 
 #: The range of a pixel's size (m).
 FINEST, COARSEST = 1e-5, 1e4
@@ -82,6 +83,7 @@ class Viewport(pg.GraphicsView):
         else:
             self.zoom(1.2 ** (event.angleDelta().y() / 120), event.position())
 
+    @reported
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         centre, pixel, framed = self._centre, self._pixel, self._framed
         super().resizeEvent(event)

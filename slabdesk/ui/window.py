@@ -17,6 +17,7 @@ from slabdesk.ui.canvas import PlanCanvas
 from slabdesk.ui.controls import Controls
 from slabdesk.ui.document import Document
 from slabdesk.ui.editing import Editing
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import Button
 from slabdesk.ui.panels.inspector import Inspector
 from slabdesk.ui.panels.options import OptionsBar
@@ -117,6 +118,7 @@ class MainWindow(QMainWindow):
         """Tell the user of an unexpected error, and offer to save. Safe from any thread, and while painting."""
         self._crashed.emit(error)
 
+    @reported
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "results_bar") and self._dark != theme.is_dark():
             self._dark = theme.is_dark()
@@ -135,10 +137,11 @@ class MainWindow(QMainWindow):
             # A dialog opened during the drop would hold up the program that the file came from.
             QTimer.singleShot(0, self, lambda: self.projects.open(files[0]))
 
+    @reported
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
         self.commands.finish_typing()
         if not self.projects.may_discard():
-            event.ignore()
             return
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("layout", self.saveState())
@@ -182,8 +185,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document = self.document
+        document.changed.connect(lambda: document.is_dragging or self.commands.refresh())
         for signal in (
-            document.changed,
             document.selection_changed,
             self.analysis.state_changed,
             self.canvas.tool_changed,

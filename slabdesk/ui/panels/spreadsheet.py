@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 from slabdesk.model import objects, properties
 from slabdesk.model.problems import Ref
 from slabdesk.ui.document import Document
+from slabdesk.ui.faults import reported
 from slabdesk.ui.panels.table import RecordTable
 
 _KINDS = ("columns", "walls", "beams", "zones", "loads")
@@ -35,6 +36,7 @@ class Spreadsheet(QWidget):
         document.changed.connect(self._refresh)
         document.selection_changed.connect(self._follow_selection)
 
+    @reported
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 

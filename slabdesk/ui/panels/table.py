@@ -20,6 +20,7 @@ from slabdesk.files.values_csv import delimited_text
 from slabdesk.model.problems import PlanError
 from slabdesk.model.properties import Property
 from slabdesk.ui.document import Document
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import plain_tip
 
 Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
@@ -38,6 +39,7 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self._table.properties)
 
+    @reported
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         table = self._table
         if orientation == Qt.Orientation.Vertical:
@@ -57,6 +59,7 @@ class _Model(QAbstractTableModel):
             Flag.ItemIsSelectable | Flag.ItemIsEnabled | (Flag.ItemIsUserCheckable if is_flag else Flag.ItemIsEditable)
         )
 
+    @reported
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         each = self._table.properties[index.column()]
         if role == Role.TextAlignmentRole and each.quantity:
@@ -65,6 +68,7 @@ class _Model(QAbstractTableModel):
             return Qt.CheckState.Checked if on else Qt.CheckState.Unchecked
         return self._table.text(index) if role in (Role.DisplayRole, Role.EditRole) and each.kind != "flag" else None
 
+    @reported
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         """An entry goes to every selected cell of its column."""
         if role == Role.CheckStateRole:

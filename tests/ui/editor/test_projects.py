@@ -194,3 +194,13 @@ def test_an_unexpected_error_in_the_window_is_reported_once(hands, window, boxes
     (message,) = boxes.texts
     assert "Save it now?" in message
     assert project.load(window.projects.autosave.draft.path).probes == hands.plan.probes == ((3, 4),)
+
+
+@pytest.mark.parametrize("stage", ["paint_background", "paint_plan", "paint_captions"])
+def test_an_error_while_painting_is_survived(window, boxes, qtbot, monkeypatch, stage):
+    monkeypatch.setattr(sys, "excepthook", lambda _, error, __: window.report_crash(error))
+    with monkeypatch.context() as patch:
+        patch.setattr(f"slabdesk.ui.plan_painter.{stage}", lambda *_: 1 / 0)
+        window.canvas.grab()
+    qtbot.waitUntil(lambda: bool(boxes.texts))
+    assert "ZeroDivisionError" in boxes.texts[0]
