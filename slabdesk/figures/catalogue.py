@@ -11,6 +11,7 @@ from slabdesk.figures.plan_figures import bays_figure, loads_figure, reactions_f
 from slabdesk.figures.plots import make_plot, with_key_plan
 from slabdesk.figures.table_drawing import TableFigure
 from slabdesk.figures.writer import PageSize, file_stem, write_figure
+from slabdesk.model.plan import UniformLoad
 from slabdesk.model.problems import Cancelled, PlanError
 from slabdesk.results.context import Context
 from slabdesk.results.fields import plan_fields
@@ -30,9 +31,10 @@ def table_figure(context: Context, key: str) -> Figure:
 
 
 def input_figures(context: Context) -> list[tuple[str, Maker]]:
-    """The loads of each case, and the bays if any is patterned."""
+    """The loads of each case that has some to draw, and the bays if any is patterned."""
     cases = context.floor.plan.load_cases
-    makers: list[tuple[str, Maker]] = [(f"loads {one.name}", partial(loads_figure, context, one.name)) for one in cases]
+    names = [case.name for case in cases if not all(isinstance(load, UniformLoad) for load in case.loads)]
+    makers: list[tuple[str, Maker]] = [(f"loads {name}", partial(loads_figure, context, name)) for name in names]
     return makers + [("bays", partial(bays_figure, context))] * any(map(is_patterned, cases))
 
 

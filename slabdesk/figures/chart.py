@@ -35,6 +35,8 @@ class Panel:
     label: str
     series: tuple[Series, ...]
     downward: bool = False
+    #: The curves are cut off at these values, where narrow spikes would flatten all the rest.
+    limits: tuple[float, float] = (-np.inf, np.inf)
 
 
 class Span(NamedTuple):
@@ -97,7 +99,7 @@ class Chart:
         axis = Axis(low, high, box.left() + 54, box.right() - 14)
         top = box.top() + self._draw_legend(sheet, box, colours)
         if self.header:
-            height = min(self.header_height, box.height() / 3)
+            height = min(self.header_height, box.height() / 3, max(70, box.height() - 60 - 120 * len(self.panels)))
             self.header(sheet, QRectF(axis.start, top, axis.end - axis.start, height), axis)
             top += height
         pitch = (box.bottom() - _AXIS_HEIGHT - top) / max(1, len(self.panels))
@@ -161,6 +163,7 @@ def _extent(arrays: list[Floats]) -> tuple[float, float]:
 
 def _draw_panel(sheet: Sheet, frame: QRectF, axis: Axis, panel: Panel, colours: dict[str, str]) -> None:
     low, high = _extent([np.zeros(1), *(series.y for series in panel.series)])
+    low, high = max(low, panel.limits[0]), min(high, panel.limits[1])
     spare = (high - low) * min(0.3, 19 / max(frame.height() - 38, 1))
     ends = (frame.top(), frame.bottom()) if panel.downward else (frame.bottom(), frame.top())
     upright = Axis(low - spare, high + spare, *ends)
@@ -172,17 +175,20 @@ def _draw_panel(sheet: Sheet, frame: QRectF, axis: Axis, panel: Panel, colours: 
     sheet.box(frame, None, sheet.theme.faint, 0.8)
     zero = float(upright.place(0.0))
     for series in panel.series:
-        points = np.column_stack([axis.place(series.x), upright.place(series.y)])
+        points = np.column_stack([axis.place(series.x), upright.place(np.clip(series.y, upright.low, upright.high))])
         runs = [points[run] for run in _finite_runs(series.y)]
         if len(panel.series) <= 2:
             areas = [np.vstack([(run[0, 0], zero), run, (run[-1, 0], zero)]) for run in runs]
             sheet.draw(path_of(areas, closed=True), translucent(colours[series.label], 0.12))
         sheet.draw(path_of(runs), None, colours[series.label], 1.6, series.dashed)
     decimals = decimals_for(max(-low, high))
-    for series, index in _peaks(panel):
+    for series, index in _peaks(panel)[: int(frame.width() / 36)]:
         x, y = float(axis.place(series.x[index])), float(upright.place(series.y[index]))
         colour = colours[series.label]
-        if sheet.label(x, y, number_text(series.y[index], decimals), frame, gap=4 if y < zero else -4, colour=colour):
+        if not upright.low <= series.y[index] <= upright.high:
+            edge = min(max(y, frame.top() + 8), frame.bottom() - 8)
+            sheet.label(x + 30, edge, "off scale", frame, gap=0, colour=colour)
+        elif sheet.label(x, y, number_text(series.y[index], decimals), frame, gap=4 if y < zero else -4, colour=colour):
             sheet.dot(x, y, 2.2, colour)
 
 
@@ -193,7 +199,7 @@ def _finite_runs(values: Floats) -> list[slice]:
 
 def _peaks(panel: Panel) -> list[tuple[Series, int]]:
     """The peak of each stretch of one sign, largest first, where no other curve goes further."""
-    largest = max((largest_size(series.y) for series in panel.series), default=0.0)
+    largest = max((largest_size(np.clip(series.y, *panel.limits)) for series in panel.series), default=0.0)
     found = []
     for series in panel.series:
         known = np.flatnonzero(np.isfinite(series.y))
@@ -204,4 +210,4 @@ def _peaks(panel: Panel) -> list[tuple[Series, int]]:
             others = (np.interp(x, other.x, other.y) for other in panel.series if other is not series and len(other.x))
             if abs(y) > max(0.03 * largest, 1e-9) and not any(other / y > 1 for other in others):
                 found.append((series, index))
-    return sorted(found, key=lambda peak: -abs(peak[0].y[peak[1]]))[:24]
+    return sorted(found, key=lambda peak: -abs(peak[0].y[peak[1]]))

@@ -15,6 +15,8 @@ from slabdesk.results.marks import Marks, Strokes
 from slabdesk.results.numbers import decimals_for, largest_size, number_text, tick_text
 
 BAR_WIDTH = 74.0
+#: Square pixels. In a small picture only the largest peaks are marked.
+_ROOM_FOR_PEAK = 3600
 #: Pixels between the strokes that show directions.
 STROKE_SPACING = 24.0
 
@@ -75,13 +77,15 @@ def draw_marks(pen: PlanPen, marks: Marks, levels: Levels, probe_dots: bool = Tr
     decimals = decimals_for(largest_size(levels.edges), 3) + (largest_size(levels.edges) < 1000)
     if marks.strokes is not None:
         _draw_strokes(pen, marks.strokes)
-    for peak in marks.peaks:
-        if pen.label(peak.at, number_text(peak.value, decimals), 5):
-            corners = np.array([(0, -3.6), (3.3, 2.4), (-3.3, 2.4)]) * peak.sign
-            sheet.area(pen.projection.place(peak.at) + corners, theme.ink, theme.paper, 0.6)
     for number, (at, value) in enumerate(marks.probes, 1):
         if pen.label(at, f"P{number}: {number_text(value, decimals)}", -6) and probe_dots:
             pen.dot(at, 2.6, theme.paper, theme.ink)
+    shown = [peak for peak in marks.peaks if pen.projection.shows(peak.at)]
+    spread = np.ptp(pen.projection.place([peak.at for peak in shown]), axis=0).prod() if shown else 0
+    for peak in shown[: max(8, int(spread / _ROOM_FOR_PEAK))]:
+        if pen.label(peak.at, number_text(peak.value, decimals), 5):
+            corners = np.array([(0, -3.6), (3.3, 2.4), (-3.3, 2.4)]) * peak.sign
+            sheet.area(pen.projection.place(peak.at) + corners, theme.ink, theme.paper, 0.6)
 
 
 def _draw_strokes(pen: PlanPen, strokes: Strokes) -> None:

@@ -85,7 +85,7 @@ class Pages:
     def figure(self, figure: Figure) -> None:
         """It is made a little smaller where that saves turning the page, or lets two share one."""
         wanted, half = self._body.width() * figure.aspect, self._body.height() / 2 - 8
-        if half < wanted < 1.45 * half:
+        if half < wanted < 1.55 * half:
             wanted = half
         self._make_room(min(0.8 * wanted, self._body.height() - 50))
         height = min(wanted, self._body.bottom() - self._y)

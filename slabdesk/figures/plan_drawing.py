@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from slabdesk.engine.solution import Floats
 from slabdesk.figures.sheet import Colour, Sheet, path_of, translucent
 from slabdesk.model.base import Point
-from slabdesk.model.plan import Beam, Opening, Plan, SectionLine, Wall, Zone
+from slabdesk.model.plan import Beam, Column, Opening, Plan, SectionLine, Wall, Zone
 from slabdesk.model.shapes import column_shape, outline_shape, wall_shape
 from slabdesk.model.units import UnitSystem
 from slabdesk.results.floor import Floor, areas_of, lines_of, rings_of
@@ -110,10 +110,14 @@ class PlanPen:
         self.fill(floor.rigid, theme.faint)
         self.stroke(floor.rigid, theme.ink, 0.7 * weight)
 
+    def gap_round(self, column: Column) -> float:
+        """What keeps a label off a column."""
+        left, bottom, right, top = column_shape(column).bounds
+        return max(top - bottom, right - left) / 2 * self.projection.scale + 1.5
+
     def names(self, plan: Plan) -> None:
         for column in plan.columns:
-            left, bottom, right, top = column_shape(column).bounds
-            self.label(column.at, column.name, max(top - bottom, right - left) / 2 * self.projection.scale + 1.5)
+            self.label(column.at, column.name, self.gap_round(column))
         members: list[Wall | Beam] = [*plan.walls, *plan.beams]
         for item in members:
             self.label(shapely.LineString(item.path).interpolate(0.4, normalized=True).coords[0], item.name, 5)

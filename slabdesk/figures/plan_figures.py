@@ -62,9 +62,9 @@ def structure_figure(context: Context) -> PlanFigure:
     def overlay(pen: PlanPen) -> None:
         for grid in context.plan.grid_lines:
             pen.stroke(shapely.LineString(grid.path), pen.sheet.theme.shade, 0.6, dashed=True)
-        pen.names(context.floor.plan)
         for line in context.plan.section_lines:
             pen.section_line(line)
+        pen.names(context.floor.plan)
 
     def table() -> Table:
         rows = tuple((part.title, *row) for part in structure_tables(context.floor.plan) for row in part.rows)
@@ -109,10 +109,11 @@ def reactions_figure(context: Context) -> PlanFigure:
     table, loadings = reactions_table(context), context.loadings()
 
     def overlay(pen: PlanPen) -> None:
+        gaps = {column.name: pen.gap_round(column) for column in context.floor.plan.columns}
         for row, at in zip(table.rows, table.places, strict=True):
             forces = [float(force) for force in row[3 : 3 + len(loadings)]]
             text = " / ".join(number_text(force, table.decimals[3]) for force in forces)
-            pen.label(at or (), text, 5, pen.sheet.theme.alert if min(forces) < 0 else None)
+            pen.label(at or (), text, gaps.get(str(row[0]), 5), pen.sheet.theme.alert if min(forces) < 0 else None)
 
     title = table.title.replace("Reactions", context.heading("Reactions", "force"), 1)
     key = "Upward forces" + (", max / min." if len(loadings) > 1 else ".")

@@ -20,6 +20,7 @@ from slabdesk.results.cuts import cut_totals
 from slabdesk.results.fields import DEFLECTION, MOMENTS, field_named, line_fields
 from slabdesk.results.lines import landmarks, line_path, plot_stations, strip_totals
 from slabdesk.results.loading import Loading, sample_cases
+from slabdesk.results.numbers import largest_size
 from slabdesk.results.paths import Path, as_complex
 from slabdesk.results.perimeter import Perimeter, perimeter_round
 from slabdesk.results.subjects import LINE_FIELDS, Subject
@@ -78,7 +79,9 @@ class _Plotter:
         spans = tuple(Span(mark.start / size, mark.end / size, mark.name, mark.hollow) for mark in marks)
         cases = [subject_of(self.loadings), *(one.label for one in self.loadings[1:] if not one.side)]
         caption = caption_for(self.context, f"{title}: {', '.join(cases)}", self.loadings, *notes)
-        x_label = self.context.heading(f"Distance from {self.context.place_text((start.real, start.imag))}", "length")
+        x_label = (
+            f"{self.context.heading('Distance', 'length')} from {self.context.place_text((start.real, start.imag))}"
+        )
         return Plot(Chart(caption, x_label, tuple(panels), spans, extent=(0, path.length / size)), path, width)
 
     def _total(self, loading: Loading, quantity: Quantity, per_case: Floats) -> str:
@@ -94,14 +97,16 @@ class _Plotter:
         samples = self._for_each(lambda loading: sample_cases(loading.solution, points))
         if np.isnan(samples[0][0]).all():
             raise PlanError(f"Section line {line.name!r} does not meet the slab.")
-        panels = []
+        panels, clear = [], self.floor.clear(points)
         for field in fields:
             pairs = zip(self.loadings, samples, strict=True)
             series = tuple(
                 self._series(one, field.quantity, stations, one.values(field, points, s)) for one, s in pairs
             )
             sags = field.rows == DEFLECTION or (field.rows == MOMENTS and field.signs.startswith("Sagging"))
-            panels.append(Panel(field.label(self.units), series, sags))
+            usual = max(largest_size(one.y[clear]) for one in series) if field.singular else 0.0
+            reach = 2 * usual if usual > 1e-6 else np.inf
+            panels.append(Panel(field.label(self.units), series, sags, (-reach, reach)))
         cuts = self._for_each(lambda loading: cut_totals(loading.solution, self.floor, *line.path))
         notes = [
             f"Across the line, {one.label}: moment {self._total(one, 'moment', cut.moment)}, "
@@ -109,7 +114,7 @@ class _Plotter:
             + (f" ({remark})." if (remark := cut_remark(cut)) else ".")
             for one, cut in zip(self.loadings, cuts, strict=True)
         ]
-        if any(field.singular for field in fields) and not self.floor.clear(points).all():
+        if any(field.singular for field in fields) and not clear.all():
             notes.append("The line passes beside singular points: peaks there are not design values. Use a strip.")
         return self._plot(f"Line {line.name}", panels, path, notes)
 
@@ -125,7 +130,7 @@ class _Plotter:
         note = "Totals for slab and beams; sagging is positive. Each column's reaction is spread over its section."
         if np.isnan(results[0][1]).any():
             note += " Gaps are where a section has no slab, meets a rigid wall or ends in a column."
-        title = f"Strip {line.name}, {self.units.format('length', line.width)} wide"
+        title = f"Strip {line.name}, {self.units.exact('length', line.width)} wide"
         return self._plot(title, panels, line_path(line), [note], line.width)
 
     def beam(self) -> Plot:
@@ -158,7 +163,7 @@ class _Plotter:
             f"Counter-clockwise; {self.units.format('length', rings[0].length)} lies in the slab. "
             "Totals include beams, and the twisting forces where the perimeter meets an edge."
         )
-        title = f"Perimeter {self.units.format('size', distance)} from {self.name}"
+        title = f"Perimeter {self.units.exact('size', distance)} from {self.name}"
         return self._plot(title, panels, rings[0].path, notes)
 
     def _perimeter_note(self, loading: Loading, ring: Perimeter) -> str:

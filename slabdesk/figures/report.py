@@ -102,7 +102,7 @@ def _summary(context: Context, cases: tuple[str, ...], pages: Pages) -> None:
     verdict = "passed" if solution.trusted else "DID NOT PASS"
     pages.text(f"{context.quality()[0]} The analysis {verdict} its checks of accuracy and of the balance of forces.")
     for problem in solution.warnings:
-        pages.text(f"Warning: {problem.message}", colour=LIGHT.alert, bullet=True)
+        pages.text(f"Warning: {context.units.reword(problem.message)}", colour=LIGHT.alert, bullet=True)
     pages.table(replace(balance_table(context), warning=""))
     pages.section("Assumptions and signs")
     for assumption in ASSUMPTIONS:

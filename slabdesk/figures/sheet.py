@@ -62,6 +62,8 @@ def path_of(lines: Iterable[ArrayLike], closed: bool = False) -> QPainterPath:
 
 def printable(text: str) -> str:
     """One line of text, without the control characters that SVG forbids."""
+    if text.isprintable():
+        return text
     return "".join(letter if letter.isprintable() or letter == "\u00a0" else " " for letter in text)
 
 

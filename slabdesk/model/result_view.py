@@ -22,7 +22,7 @@ class ResultView(Record, frozen=True):
     envelope: Envelope = "none"
     contours: bool = True
     range: tuple[float, float] | None = None
-    bands: Annotated[int, Meta(ge=BAND_COUNTS[0], le=BAND_COUNTS[1])] = 18
+    bands: Annotated[int, Meta(ge=BAND_COUNTS[0], le=BAND_COUNTS[1])] = 16
     palette: Palette = "standard"
     lines: bool = False
     extremes: bool = True

@@ -65,14 +65,15 @@ class Context:
         return f"{name} ({self.units.label(quantity)})"
 
     def place_text(self, point: Point) -> str:
-        return f"({self.units.number('length', point[0])}, {self.units.number('length', point[1])})"
+        x, y = (self.units.number("length", part) for part in point)
+        return f"({x.rstrip('0').rstrip('.')}, {y.rstrip('0').rstrip('.')})" if "." in x else f"({x}, {y})"
 
     def warning(self, *loadings: Loading) -> str:
         """Why the results must not be taken as they stand; empty if they may."""
         solutions = [self.study.solution, *(loading.solution for loading in loadings)]
         texts = [OUTDATED] if self.outdated else []
         if doubtful := next((solution for solution in solutions if not solution.trusted), None):
-            texts += [UNTRUSTED, *(problem.message for problem in doubtful.warnings[:1])]
+            texts += [UNTRUSTED, *(self.units.reword(problem.message) for problem in doubtful.warnings[:1])]
         return " ".join(texts)
 
     def quality(self, *loadings: Loading) -> tuple[str, ...]:
@@ -80,7 +81,7 @@ class Context:
         solution = self.study.solution
         error = max([solution.error_estimate, *(loading.solution.error_estimate for loading in loadings)])
         notes = [f"Accuracy: {solution.accuracy}; estimated error in moments {100 * error:.2g} %."]
-        notes += [f"Warning: {problem.message}" for problem in solution.warnings[:2]]
+        notes += [f"Warning: {self.units.reword(problem.message)}" for problem in solution.warnings[:2]]
         if len(solution.warnings) > 2:
             notes.append(f"The report lists all {len(solution.warnings)} warnings.")
         return tuple(notes)

@@ -63,6 +63,9 @@ class _Cut:
         self.aside = -_ASIDE if right > left + 0.01 else _ASIDE
         self.meets_slab = max(left, right) > 0.001
         self.singular = self.local(floor.singular_points)
+        # Where a held edge ends, there may be a concentrated reaction, or shear that has no limit.
+        self.tips = np.array([edge[[0, -1]] for edge in floor.held_edges]).reshape(-1, 2)
+        self.follows_edge = abs(left - right) > 0.01
 
     def local(self, points: Floats) -> Complexes:
         return (as_complex(points) - self.start) / self.way
@@ -95,9 +98,7 @@ class _Cut:
 
     def windows(self) -> list[tuple[float, float]]:
         """The stretches that need a detour."""
-        # Where a held edge ends, shear may grow without limit although moments don't.
-        tips = np.array([edge[[0, -1]] for edge in self.floor.held_edges]).reshape(-1, 2)
-        awkward = np.concatenate([self.singular, self.local(tips)])
+        awkward = np.concatenate([self.singular, self.local(self.tips)])
         near = awkward[np.abs(awkward.imag) < _NEAR].real
         extents = [(s, s) for s in near if -_NEAR < s < self.length + _NEAR]
         for footprint in self.floor.footprints_within(self.piece(*self.ends).shape, _NEAR):
@@ -142,9 +143,11 @@ class _Cut:
         return _Detour(side, border, body, self.clearance(border))
 
     def clearance(self, path: Path) -> float:
-        if not len(self.singular) or (inside := path.shape.intersection(self.floor.interior)).is_empty:
+        """From the nearest point at which shear can't be summed."""
+        points = np.vstack([self.floor.singular_points, self.tips]) if self.follows_edge else self.floor.singular_points
+        if not len(points) or (inside := path.shape.intersection(self.floor.interior)).is_empty:
             return np.inf
-        return float(inside.distance(shapely.multipoints(self.floor.singular_points)))
+        return float(inside.distance(shapely.multipoints(points)))
 
     def external(self, solution: Solution, detour: _Detour, origin: complex) -> Floats:
         """The loads on a rectangle, less the reactions of its columns."""

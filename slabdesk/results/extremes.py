@@ -8,6 +8,7 @@ import shapely
 from slabdesk.engine.solution import Floats
 from slabdesk.model.base import Point
 from slabdesk.results.contours import Surface
+from slabdesk.results.floor import covers, nearest_in
 
 _MOST_PEAKS = 120
 _STENCIL = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
@@ -47,7 +48,7 @@ def span_extremes(surface: Surface) -> list[Peak]:
         starts = [start for start, left in zip(starts, beside, strict=True) if not left]
     starts.sort(key=lambda start: -abs(values[start[0]]))
     starts = [start for start in starts[:_MOST_PEAKS] if abs(values[start[0]]) > 0.1 * abs(values[starts[0][0]])]
-    return _sharpened(surface, starts, rounds=2)
+    return _sharpened(surface, starts, rounds=3)
 
 
 def _summits(surface: Surface, heights: Floats) -> list[int]:
@@ -57,7 +58,7 @@ def _summits(surface: Surface, heights: Floats) -> list[int]:
     if not len(known):
         return []
     points, heights = grid.points[known], heights[known]
-    side = max(2 * grid.cell, min(1.5, np.ptp(points, axis=0).max() / 8))
+    side = max(2 * grid.cell, min(1.0, np.ptp(points, axis=0).max() / 8))
     column, row = ((points - points.min(axis=0)) // side).astype(int).T + 1
     tops = np.full((row.max() + 2, column.max() + 2), -np.inf)
     np.maximum.at(tops, (row, column), heights)
@@ -70,14 +71,17 @@ def _summits(surface: Surface, heights: Floats) -> list[int]:
 def _sharpened(surface: Surface, starts: list[tuple[int, int]], rounds: int) -> list[Peak]:
     if not starts:
         return []
+    floor = surface.context.floor
     indices, signs = np.array(starts).T
-    points, reach, rows = surface.grid.points[indices], surface.grid.cell, np.arange(len(starts))
+    points, reach, rows = surface.grid.points[indices], 2 * surface.grid.cell, np.arange(len(starts))
     for _ in range(rounds):
         trials = points[:, None] + reach * _STENCIL
         flat = trials.reshape(-1, 2)
+        if (outside := ~covers(floor.interior, flat)).any():  # many peaks lie on an edge
+            flat[outside] = nearest_in(floor.interior, flat[outside])
         values = surface.at(flat)
         if surface.field.singular:
-            values[~surface.context.floor.clear(flat)] = np.nan
+            values[~floor.clear(flat)] = np.nan
         heights = np.nan_to_num(signs[:, None] * values.reshape(len(starts), -1), nan=-np.inf)
         best = heights.argmax(axis=1)
         points, reach = trials[rows, best], reach / 3

@@ -49,6 +49,12 @@ def covers(shape: BaseGeometry, points: Floats) -> NDArray[np.bool_]:
     return shapely.intersects_xy(copy.copy(shape), points[:, 0], points[:, 1])
 
 
+def nearest_in(shape: BaseGeometry, points: Floats) -> Floats:
+    own = copy.copy(shape)
+    shapely.prepare(own)
+    return shapely.get_coordinates(shapely.shortest_line(own, shapely.points(points)))[::2]
+
+
 def shrunk(shape: BaseGeometry) -> BaseGeometry:
     return shape.buffer(-HAIR, join_style="mitre")
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from slabdesk.engine.bim.girder import GirderSolution
 from slabdesk.model.units import Quantity, UnitSystem
-from slabdesk.results.table import Table
+from slabdesk.results.table import Cell, Table
 
 #: The title and the kind of each column of a girder's state.
 DIAGRAMS: tuple[tuple[str, Quantity], ...] = (
@@ -42,7 +42,8 @@ def reaction_table(solution: GirderSolution, units: UnitSystem) -> Table:
 
 def extremes_table(solution: GirderSolution, units: UnitSystem) -> Table:
     x, states = solution.diagram()
-    x, rows = units.to_display("length", x), []
+    x = units.to_display("length", x)
+    rows: list[tuple[Cell, ...]] = []
     for (title, kind), values in zip(DIAGRAMS, states.T, strict=True):
         shown = units.to_display(kind, values)
         shown[np.abs(shown) < 1e-10 * np.abs(shown).max()] = 0

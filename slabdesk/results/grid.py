@@ -1,6 +1,5 @@
 """Every load case sampled once on a grid, from which any field of any combination is contoured."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats, Solution
 from slabdesk.model.problems import Cancelled
-from slabdesk.results.floor import Floor, areas_of, covers, shrunk
+from slabdesk.results.floor import Floor, areas_of, covers, nearest_in, shrunk
 from slabdesk.results.loading import sample_cases
 
 Bounds = tuple[float, float, float, float]
@@ -91,9 +90,7 @@ def _lay_nodes(shape: BaseGeometry, inner: BaseGeometry, cell: float, first: int
     nodes = np.stack(np.meshgrid(x, y), axis=-1)
     inside = covers(inner, nodes.reshape(-1, 2)).reshape(len(y), len(x))
     rim = _rim(shape, inside, np.array([x[0], y[0]]), cell)
-    edge = copy.copy(inner)
-    shapely.prepare(edge)
-    feet = shapely.get_coordinates(shapely.shortest_line(edge, shapely.points(nodes[rim])))[::2]
+    feet = nearest_in(inner, nodes[rim])
     mirrors = 2 * feet - nodes[rim]
     usable = covers(inner, mirrors)
     near = np.full(inside.shape, -1)

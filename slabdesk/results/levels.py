@@ -44,6 +44,6 @@ def telling_range(values: Floats, trim: bool, least: float) -> tuple[float, floa
     low, high = min(float(values.min()), 0.0), max(float(values.max()), 0.0)
     if trim:
         bulk_low, bulk_high = np.quantile(values, (0.004, 0.996))
-        spare = 0.1 * (bulk_high - bulk_low)
+        spare = 0.2 * (bulk_high - bulk_low)
         low, high = max(low, min(bulk_low - spare, 0.0)), min(high, max(bulk_high + spare, 0.0))
     return (low, high) if high - low > least else (-least, least)

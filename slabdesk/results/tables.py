@@ -124,7 +124,10 @@ def balance_table(context: Context) -> Table:
         miss = 100 * (reaction - load) / abs(load) if abs(load) > 1e-9 else math.nan
         rows.append((case, units.to_display("force", load), units.to_display("force", reaction), miss))
     headings = ("Case", context.heading("Load", "force"), context.heading("Reaction", "force"), "Difference (%)")
-    return Table("Balance", headings, tuple(rows), context.quality(), (), {3: 4}, context.warning())
+    places = _places_for(context, "force")
+    return Table(
+        "Balance", headings, tuple(rows), context.quality(), (), {1: places, 2: places, 3: 3}, context.warning()
+    )
 
 
 def extremes_table(context: Context) -> Table:
@@ -144,7 +147,7 @@ def extremes_table(context: Context) -> Table:
                     rows.append((field.title, which, peak.value, unit, *_coordinates(context, peak.at), remark))
                     places.append(peak.at)
     note = (
-        f"Moments, shears and stresses are read at least {context.units.format('size', context.floor.clearance)} from "
+        f"Moments, shears and stresses are read at least {context.units.exact('size', context.floor.clearance)} from "
         "singular points (sharp corners, point loads), where they have no limit. Design there from totals."
     )
     digits = context.units.decimals("length")
@@ -179,7 +182,7 @@ def cut_remark(cut: CutTotals) -> str:
     if cut.through:
         remarks.append(f"through {', '.join(cut.through)}, with reactions spread linearly")
     if np.isnan(cut.shear).any():
-        remarks.append("shear has no limit, as the cut meets a singular point")
+        remarks.append("shear is not defined, as the cut meets a singular point or the end of a support")
     return "; ".join(remarks) if cut.meets_slab or remarks else "off the slab"
 
 
@@ -237,7 +240,7 @@ def perimeters_table(context: Context) -> Table:
         remark = "cuts another support" if ring.reaction is None else ""
         rows.append(_Row(column.at, cells, [ring.crossing[0], expected, *ring.crossing[1:]], remark))
     columns: Columns = (("Shear", "force"), ("Reaction − load", "force"), ("Mx", "moment"), ("My", "moment"))
-    title = f"Perimeters {context.units.format('size', distance)} from the columns"
+    title = f"Perimeters {context.units.exact('size', distance)} from the columns"
     note = "The shear is summed round the perimeter, beams included; statics gives it as reaction less the load inside."
     table = _table(context, title, ("Column", context.heading("Length", "length"), "Peak / mean"), columns, rows, note)
     return replace(table, decimals={**table.decimals, 2: 2})

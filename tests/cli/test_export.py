@@ -39,7 +39,7 @@ def test_a_strip_is_exported_as_values(plan, tmp_path):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--perimeter C2 --distance 300mm", "Perimeter 0.300 m from C2: ULS"),
+        ("--perimeter C2 --distance 300mm", "Perimeter 0.3 m from C2: ULS"),
         ("--table faces --units us", "Column faces: ULS"),
         ("--view loads --case own", "Over all the slab: self-weight."),
         ("--line S1 --field mn --envelope max", "Moment across the line Mn (kNm/m)"),

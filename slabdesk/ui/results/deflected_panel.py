@@ -9,10 +9,10 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QWidget
 
 from slabdesk.figures.figure import draw_figure
-from slabdesk.figures.sheet import Sheet
 from slabdesk.ui.messages import plain_label
 from slabdesk.ui.results.figure_view import theme_of
 from slabdesk.ui.results.panel import ResultPanel
+from slabdesk.ui.results.patches import drawn_image
 from slabdesk.ui.results.runner import Runner
 from slabdesk.ui.results.session import Session
 
@@ -48,12 +48,8 @@ class Turntable(QWidget):
         theme, box, ratio = theme_of(self), QRectF(self.rect()), self.devicePixelRatioF()
 
         def draw(_cancelled: Callable[[], bool]) -> list[QImage]:
-            image = QImage((box.size() * ratio).toSize(), QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(ratio)
-            image.fill(theme.paper)
-            with QPainter(image) as painter:
-                draw_figure(Sheet(painter, theme), figure, box.adjusted(10, 8, -4, -6))
-            return [image]
+            room = box.adjusted(10, 8, -4, -6)
+            return [drawn_image(box.size(), theme, ratio, lambda sheet: draw_figure(sheet, figure, room))]
 
         self.runner.start(draw, self._take, patient=True)
 

@@ -66,7 +66,6 @@ class ExportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.copy_button = buttons.addButton("&Copy image", QDialogButtonBox.ButtonRole.ActionRole)
         self.save_button = buttons.addButton("&Save…", QDialogButtonBox.ButtonRole.ActionRole)
-        self.save_button.setDefault(True)
         self._lay_out(buttons)
         buttons.rejected.connect(self.reject)
         self.copy_button.clicked.connect(self._copy)
@@ -106,6 +105,7 @@ class ExportDialog(QDialog):
     def _allow(self, allowed: bool) -> None:
         self.copy_button.setEnabled(allowed)
         self.save_button.setEnabled(allowed)
+        self.save_button.setDefault(allowed)
 
     def _take(self, figure: Figure) -> None:
         self.height_mm.setValue(round(self.width_mm.value() * figure.aspect))

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 from PySide6.QtGui import QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from slabdesk.figures.sheet import Sheet, translucent
 from slabdesk.model.base import Point
 from slabdesk.ui.results.figure_view import theme_of
+from slabdesk.ui.results.patches import Lines, text_patch
 from slabdesk.ui.results.runner import Runner
 from slabdesk.ui.results.session import Session
 from slabdesk.ui.viewport import Viewport
@@ -83,11 +83,12 @@ class ContourLayer(QObject):
     def _wanted(self) -> tuple[object, ...] | None:
         if not self._session.view.contours or (context := self._source()) is None:
             return None
-        # A drag that outdates the results gets rough pictures; they are sharpened when it ends.
-        hurried = self._session.document.is_dragging and self._session.analysis.is_live
-        hurried = hurried and (context.outdated or context.study.solution.accuracy == "draft")
         look = (context.units, context.plan.probes, theme_of(self._view), self.shows_bays)
-        return context.study, context.view, *look, hurried
+        return context.study, context.view, *look, self._is_following()
+
+    def _is_following(self) -> bool:
+        """Whether drafts are following a drag. They get rough pictures, which are sharpened when it ends."""
+        return self._session.analysis.is_live and self._session.analysis.is_drafting
 
     def _moved(self) -> None:
         if self._asked:
@@ -157,8 +158,7 @@ class ContourLayer(QObject):
     def _paint_bands(self, painter: QPainter) -> None:
         if self.picture is None:
             return
-        following = self._session.document.is_dragging and self._session.analysis.is_live
-        painter.setOpacity(1.0 if not self._is_outdated() else 0.85 if following else 0.3)
+        painter.setOpacity(1.0 if not self._is_outdated() else 0.85 if self._is_following() else 0.3)
         place = self._place(self.picture.bands)
         painter.drawImage(place, self.picture.bands.image)
         if self.picture.backdrop and not place.adjusted(-1, -1, 1, 1).contains(QRectF(self._view.rect())):
@@ -168,40 +168,30 @@ class ContourLayer(QObject):
     def paint_over(self, painter: QPainter) -> None:
         if self._asked is None:
             return
-        sheet, view = Sheet(painter, theme_of(self._view)), self._view
-        if (picture := self.picture) is None:
-            self._paint_heading(sheet, [(self._error, True)] if self._error else [("Drawing contours…", False)])
-            return
-        context, outdated = picture.surface.context, self._is_outdated()
-        if picture.marks and not outdated and abs(picture.marks.frame.pixel / view.pixel - 1) < 1e-3:
+        view, picture, outdated = self._view, self.picture, self._is_outdated()
+        look = theme_of(view), view.devicePixelRatioF()
+        if picture and picture.marks and not outdated and abs(picture.marks.frame.pixel / view.pixel - 1) < 1e-3:
             painter.drawImage(self._place(picture.marks).topLeft().toPoint(), picture.marks.image)
-        self._paint_legend(sheet, picture)
-        lines = [(f"{picture.surface.field.label(context.units)}: {picture.surface.loading.label}", False)]
-        if warning := replace(context, outdated=outdated).warning(picture.surface.loading):
-            lines.append((warning, True))
-        elif self._shown and self._shown[1] != self._asked[1] and self._runner.busy:
-            lines.append(("Working on the next picture…", False))
-        self._paint_heading(sheet, lines)
+        if picture:
+            painter.drawImage(
+                view.width() - round(picture.legend.deviceIndependentSize().width()) - 2, 4, picture.legend
+            )
+        painter.drawImage(4, 4, text_patch(self._heading(outdated), view.width() - 100, *look))
         if self.reading and self.reading[1]:
-            spot, text = view.to_screen(self.reading[0]), self.reading[1] + " (outdated)" * outdated
-            width = sheet.width(text, bold=True) + 10
-            box = QRectF(min(spot.x() + 12, view.width() - width), max(0.0, spot.y() - 26), width, 18)
-            sheet.box(box, translucent(sheet.theme.paper, 0.92), sheet.theme.shade)
-            sheet.text(box.left() + 5, box.center().y(), text, bold=True)
+            spot = view.to_screen(self.reading[0]).toPoint()
+            patch = text_patch(((self.reading[1] + " (outdated)" * outdated, False),), view.width(), *look)
+            left = min(spot.x() + 12, view.width() - round(patch.deviceIndependentSize().width()))
+            painter.drawImage(left, max(0, spot.y() - 26), patch)
 
-    def _paint_heading(self, sheet: Sheet, lines: list[tuple[str, bool]]) -> None:
-        top = 4.0
-        for text, alert in lines:
-            for line in sheet.wrapped(text, self._view.width() - 110, 12, True)[:3]:
-                sheet.box(QRectF(4, top, sheet.width(line, 12, True) + 10, 19), translucent(sheet.theme.paper, 0.88))
-                sheet.text(9, top + 9.5, line, size=12, bold=True, colour=sheet.theme.alert if alert else None)
-                top += 19
-
-    def _paint_legend(self, sheet: Sheet, picture: "Picture") -> None:
-        from slabdesk.figures.contour_drawing import draw_colour_bar
-
-        height = min(self._view.height() - 40, 16 * len(picture.colours) + 28)
-        box = QRectF(self._view.width() - 68, 8, 66, height)
-        sheet.box(box.adjusted(-6, -4, 0, 4), translucent(sheet.theme.paper, 0.88))
-        unit = picture.surface.context.units.label(picture.surface.field.quantity)
-        draw_colour_bar(sheet, box, picture.levels, picture.colours, unit)
+    def _heading(self, outdated: bool) -> Lines:
+        if self.picture is None:
+            return ((self._error, True),) if self._error else (("Drawing contours…", False),)
+        surface = self.picture.surface
+        title = f"{surface.field.label(surface.context.units)}: {surface.loading.label}", False
+        if outdated and self._is_following():
+            return title, ("Draft, a step behind the drag.", True)
+        if warning := replace(surface.context, outdated=outdated).warning(surface.loading):
+            return title, (warning, True)
+        if self._shown and self._asked and self._shown[1] != self._asked[1] and self._runner.busy:
+            return title, ("Working on the next picture…", False)
+        return (title,)

@@ -3,20 +3,21 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QImage
 
-from slabdesk.figures.contour_drawing import STROKE_SPACING, draw_bands, draw_line_labels, draw_marks
+from slabdesk.figures.contour_drawing import STROKE_SPACING, draw_bands, draw_colour_bar, draw_line_labels, draw_marks
 from slabdesk.figures.palettes import band_colours
 from slabdesk.figures.plan_drawing import PlanPen, Projection
 from slabdesk.figures.plan_figures import draw_bays
-from slabdesk.figures.sheet import DARK, Sheet, Theme
+from slabdesk.figures.sheet import DARK, Sheet, Theme, translucent
 from slabdesk.results.context import Context
 from slabdesk.results.contours import Surface, surface_on, trace, whole_surface
 from slabdesk.results.grid import Bounds
 from slabdesk.results.levels import Levels
 from slabdesk.results.marks import marks_on
 from slabdesk.results.study import COARSE, FINE
+from slabdesk.ui.results.patches import drawn_image
 
 #: A view is sampled afresh, a node every few pixels, once the whole slab's cells would look larger than the second.
 _SHARP_CELL, _BLUNT_CELL = 4.0, 7.0
@@ -43,6 +44,7 @@ class Picture(NamedTuple):
     surface: Surface
     levels: Levels
     colours: list[QColor]
+    legend: QImage
     bands: Tile
     marks: Tile | None = None
     backdrop: Tile | None = None
@@ -51,13 +53,20 @@ class Picture(NamedTuple):
 def _tile(frame: Frame, draw: Callable[[Sheet, Projection], None]) -> Tile:
     left, bottom, right, top = frame.window
     box = QRectF(0, 0, (right - left) / frame.pixel, (top - bottom) / frame.pixel)
-    size = (box.size() * frame.ratio).toSize().expandedTo(QSize(1, 1))
-    image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(frame.ratio)
-    image.fill(Qt.GlobalColor.transparent)
-    with QPainter(image) as painter:
-        draw(Sheet(painter, frame.theme), Projection(frame.window, box))
-    return Tile(image, frame)
+    projection = Projection(frame.window, box)
+    return Tile(drawn_image(box.size(), frame.theme, frame.ratio, lambda sheet: draw(sheet, projection)), frame)
+
+
+def _legend(surface: Surface, levels: Levels, colours: list[QColor], frame: Frame) -> QImage:
+    room = (frame.window[3] - frame.window[1]) / frame.pixel - 32
+    box = QRectF(0, 0, 72, max(60, min(room, 16 * len(colours) + 36)))
+
+    def draw(sheet: Sheet) -> None:
+        sheet.box(box, translucent(frame.theme.paper, 0.9))
+        unit = surface.context.units.label(surface.field.quantity)
+        draw_colour_bar(sheet, box.adjusted(6, 4, 0, -4), levels, colours, unit)
+
+    return drawn_image(box.size(), frame.theme, frame.ratio, draw)
 
 
 class _Painted:
@@ -68,7 +77,7 @@ class _Painted:
         self.regions = list(trace(surface, levels, lines=view.lines, cut=False))
         colours = band_colours(levels, surface.field, view.palette, frame.theme == DARK)
         bands = _tile(frame, lambda sheet, projection: draw_bands(sheet, projection, self.regions, colours, cut=False))
-        self.picture = Picture(surface, levels, colours, bands)
+        self.picture = Picture(surface, levels, colours, _legend(surface, levels, colours, frame), bands)
 
 
 def pictures(context: Context, frame: Frame, hurried: bool, bays: bool) -> Iterator[Picture]:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QAction, QPainter, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
 from slabdesk.figures.sheet import Sheet
 from slabdesk.model import objects
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from slabdesk.figures.plots import Plot
     from slabdesk.results.context import Context
 
-#: Panels stand side by side when, stacked, each would be lower than this (px).
+#: The least height (px) of each of several panels.
 _LEAST_HEIGHT = 115
 _MOST_FIELDS = 5
 
@@ -42,16 +42,15 @@ class PlotPanel(ResultPanel):
         self.subject: Subject | None = None
         self.fields: tuple[str, ...] = LINE_FIELDS
         self.also: tuple[str, ...] = ()
-        self.views: list[FigureView] = []
         #: The distance along the plot that the cursor marks, in metres.
         self.cursor_at: float | None = None
         self._message = ""
         self._add_controls(export)
-        self._row, self.notes = QHBoxLayout(), plain_label(wrap=True)
-        self._row.setSpacing(0)
+        self.view, self.notes = FigureView(compact=True), plain_label(wrap=True)
+        self.view.hovered.connect(self._follow_chart)
         self.notes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.body.addLayout(self._row, 1)
+        self.body.addWidget(self.view, 1)
         self.body.addWidget(self.notes)
         canvas = session.window.canvas
         canvas.add_painter(self._paint_route)
@@ -60,22 +59,25 @@ class PlotPanel(ResultPanel):
         session.document.selection_changed.connect(self.follow_selection)
 
     def _add_controls(self, export: Callable[[], object]) -> None:
-        self.chooser = Choice("What to plot along", 16)
+        self.chooser = Choice("What to plot along", 13)
         self.chooser.chosen.connect(self.choose)
         self.controls.addWidget(self.chooser)
+        self.panel_chooser = Choice("The diagram on show; make the panel taller to see them all", 18)
+        self.panel_chooser.chosen.connect(self._arrange)
+        self.controls.addWidget(self.panel_chooser)
         self.fields_button = self._menu_button("Fields", "The fields to plot along a line", self._list_fields)
         self.distance = NumberField(self.session.document, "size", self.session.view.perimeter_distance, positive=True)
         self.distance.setToolTip("The perimeter's distance from the face")
         self.distance.setMaximumWidth(80)
         self.distance.value_changed.connect(self._set_distance)
         self.controls.addWidget(self.distance)
-        self.cases_button = self._menu_button("Also", "Other cases to plot with this one", self._list_cases)
+        self.cases_button = self._menu_button("More cases", "Other cases to plot with this one", self._list_cases)
         self.add_button("New line", "Click two points on the plan", self.draw_line)
         self.add_button("Export…", "Save or copy the plot, or its values", export)
         self.controls.addWidget(self.status, 1)
 
     def _menu_button(self, text: str, tip: str, fill: Callable[[QMenu], None]) -> QToolButton:
-        button = self.add_button(text + "  ", tip)
+        button = self.add_button(text + "   ", tip)
         menu = QMenu(button)
         menu.aboutToShow.connect(menu.clear)
         menu.aboutToShow.connect(lambda: fill(menu))
@@ -96,6 +98,9 @@ class PlotPanel(ResultPanel):
     def _add_tick(self, menu: QMenu, title: str, setting: str, value: str) -> QAction:
         def toggle() -> None:
             values = getattr(self, setting)
+            if setting == "fields" and value not in values:  # so that it is the one on show
+                label = line_fields(self.session.view)[value].label(self.session.document.units)
+                self.panel_chooser.offer([(label, label)], label)
             setattr(self, setting, tuple(v for v in values if v != value) if value in values else (*values, value))
             self.refresh()
 
@@ -168,7 +173,7 @@ class PlotPanel(ResultPanel):
     def show_result(self, result: "Plot | None", message: str = "") -> None:
         self.plot, self._message = result, message
         caption = result.chart.caption if result else None
-        self.notes.setText(" ".join([f"{caption.title}.", *caption.notes[:1]]) if caption else "")
+        self.notes.setText(caption.notes[0] if caption else "")
         self.notes.setToolTip(plain_tip("\n".join(caption.notes)) if caption else "")
         self._arrange()
         self.session.window.canvas.viewport().update()
@@ -177,20 +182,17 @@ class PlotPanel(ResultPanel):
         self._arrange()
 
     def _arrange(self) -> None:
-        charts: list = [None]
-        if self.plot:
-            chart = self.plot.chart
-            charts = [replace(chart, caption=replace(chart.caption, warning=""))]  # the status shows it
-            if self.height() - 100 < _LEAST_HEIGHT * len(chart.panels) and self.width() > 1.5 * self.height():
-                charts = [replace(charts[0], panels=(panel,)) for panel in chart.panels]
-        while len(self.views) < len(charts):
-            self.views.append(FigureView(compact=True))
-            self.views[-1].setMinimumWidth(60)
-            self.views[-1].hovered.connect(self._follow_chart)
-            self._row.addWidget(self.views[-1], 1)
-        for index, view in enumerate(self.views):
-            view.setVisible(index < len(charts))
-            view.show_figure(charts[index] if index < len(charts) else None, self._message)
+        """All the panels if there is room for them, else one with a list of the others."""
+        chart = self.plot.chart if self.plot else None
+        cramped = (
+            chart is not None and len(chart.panels) > 1 and self.height() - 100 < _LEAST_HEIGHT * len(chart.panels)
+        )
+        self.panel_chooser.setVisible(cramped)
+        if chart:
+            self.panel_chooser.offer([(panel.label, panel.label) for panel in chart.panels], self.panel_chooser.value)
+            panels = (chart.panels[self.panel_chooser.currentIndex()],) if cramped else chart.panels
+            chart = replace(chart, panels=panels, caption=replace(chart.caption, warning=""))  # the status shows it
+        self.view.show_figure(chart, self._message)
 
     def _follow_chart(self, value: float | None) -> None:
         self._set_cursor(None if value is None else self.session.document.units.from_display("length", value))
@@ -204,10 +206,8 @@ class PlotPanel(ResultPanel):
     def _set_cursor(self, distance: float | None) -> None:
         if distance != self.cursor_at:
             self.cursor_at = distance
-            for view in self.views:
-                view.set_cursor_at(
-                    None if distance is None else self.session.document.units.to_display("length", distance)
-                )
+            units = self.session.document.units
+            self.view.set_cursor_at(None if distance is None else units.to_display("length", distance))
             self.session.window.canvas.viewport().update()
 
     def _paint_route(self, painter: QPainter) -> None:

@@ -89,7 +89,9 @@ class SecondView(Viewport):
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         document = self._session.document
+        view = replace(document.plan.view, hidden=(*document.plan.view.hidden, "names", "loads"))
+        plan = replace(document.plan, view=view)
         painter.save()
-        plan_painter.paint_plan(Sheet(painter, self.extent, self.pixel, document.units), document.plan, document.case)
+        plan_painter.paint_plan(Sheet(painter, self.extent, self.pixel, document.units), plan, document.case)
         painter.restore()
         self.layer.paint_over(painter)

@@ -113,14 +113,14 @@ def test_a_line_drawn_on_the_plan_is_plotted_with_a_linked_cursor(qtbot, window,
     moment = views.plots.plot.chart.panels[1].series[0]
     assert moment.y[0] == pytest.approx(window.analysis.solution.at(*line.path[0], "ULS").mx)
     qtbot.mouseMove(window.canvas.viewport(), spot(window, 4, 1))
-    assert views.plots.views[0].cursor_at == pytest.approx(3, abs=0.15)
-    chart = views.plots.views[0]
+    assert views.plots.view.cursor_at == pytest.approx(3, abs=0.15)
+    chart = views.plots.view
     chart.repaint()
     qtbot.mouseMove(chart, QPoint(round(float(chart.axis.place(1.0))), 40))
     assert views.plots.cursor_at == pytest.approx(1, abs=0.03)
     window.document.select([Ref("columns", 0)])
     settle()
-    assert views.plots.plot.chart.caption.title == "Perimeter 0.500 m from C1: ULS"
+    assert views.plots.plot.chart.caption.title == "Perimeter 0.5 m from C1: ULS"
 
 
 def test_the_second_view_shows_another_field_and_moves_with_the_plan(qtbot, window, views, settle):
