@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -72,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     support = default_support(args.support)
     plan = (_from_drawing if is_drawing else _from_table)(args, _starting_plan(args), support)
+    if not args.into:
+        print(f"Assumed: {plan.slab.thickness:g} m of concrete under its own weight and a live load of 3 kPa.")
     if args.output:
         _save(plan, args.output)
     else:
@@ -105,8 +108,6 @@ def _starting_plan(args: argparse.Namespace) -> Plan:
     plan = project.load(args.into) if args.into else replace(templates.empty_plan(), name=_printable(args.file.stem))
     if args.thickness:
         plan = replace(plan, slab=replace(plan.slab, thickness=_size("thickness", args.thickness)))
-    if not args.into:
-        print(f"Assumed: {plan.slab.thickness:g} m of concrete under its own weight and a live load of 3 kPa.")
     return plan
 
 
@@ -128,7 +129,7 @@ def _from_drawing(args: argparse.Namespace, plan: Plan, support: Support) -> Pla
     if not found.counts and not args.underlay:
         advice = "Nothing was found to import. --list shows the layers and blocks; name them with --slab, --columns..."
         raise PlanError("\n".join([advice, *found.notes]))
-    for role, title in _ROLES.items():
+    for role, title in () if names else _ROLES.items():
         if given := [name for name, own in (*chosen.layers.items(), *chosen.blocks.items()) if own == role]:
             print(f"Read as {title}: {', '.join(given)}")
     print(f"Unit: {unit} ({_unit_source(drawing, unit, args.unit)}).")
@@ -176,7 +177,9 @@ def _from_table(args: argparse.Namespace, plan: Plan, support: Support) -> Plan:
     options = table_import.TableOptions(SYSTEMS[plan.view.units], args.unit, args.rows, decimal, support)
     with project.naming(args.file):
         found = table_import.table_items(sheet, options)
-    print(f"Found: {found.counts}.", *found.notes, *([f"{note} --encoding names another."] if note else []), sep="\n")
+    print(*found.report(plan, args.case or "live"), sep="\n")
+    if note:
+        print(f"slabdesk: {note} --encoding names another.", file=sys.stderr)
     return found.added_to(plan, args.case or "live")[0]
 
 

@@ -80,17 +80,21 @@ def _without_header(data: Any) -> Any:
 
 
 def _plan(data: dict[str, Any]) -> Plan:
-    if sentences := list(islice(schema.mismatches(data), _MOST_REPORTED + 1)):
-        if len(sentences) > _MOST_REPORTED:
-            sentences[-1] = "There are more problems after these."
-        raise PlanError(map(Problem, sentences))
     try:
         plan = msgspec.convert(data, Plan)
-    except msgspec.ValidationError as error:
-        raise PlanError(f"{error}.") from error
-    if excesses := list(limits.excesses(plan)):
-        raise PlanError(excesses)
+    except (ValueError, msgspec.ValidationError) as error:
+        raise PlanError(_mismatches(data) or f"{error}.") from error
+    # msgspec lets NaN and repeated keys through.
+    if problems := list(limits.excesses(plan)) or _mismatches(data):
+        raise PlanError(problems)
     return plan
+
+
+def _mismatches(data: dict[str, Any]) -> list[Problem]:
+    sentences = list(islice(schema.mismatches(data), _MOST_REPORTED + 1))
+    if len(sentences) > _MOST_REPORTED:
+        sentences[-1] = "There are more problems after these."
+    return [Problem(sentence) for sentence in sentences]
 
 
 def _plain(value: Any) -> Any:

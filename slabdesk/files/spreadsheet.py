@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from slabdesk.model import limits
 from slabdesk.model.problems import PlanError
@@ -67,7 +67,7 @@ def _row(line: int, cells: Iterable[str]) -> Iterator[Row]:
     tidy = [" ".join(cell.replace("\u200b", "").replace("\ufeff", "").split()) for cell in islice(cells, _MOST_CELLS)]
     while tidy and not tidy[-1]:
         tidy.pop()
-    if tidy:
+    if "".join(tidy).strip("-=: "):  # a rule under a header is as good as empty
         yield Row(line, tidy)
 
 
@@ -75,24 +75,31 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def from_workbook(data: bytes) -> Sheet:
-    """The sheet that was in front when an ``.xlsx`` file was saved, with the values that its formulas last had."""
+def from_workbook(data: bytes, is_header: Callable[[list[str]], bool]) -> Sheet:
+    """The sheet of an ``.xlsx`` file that is in front, or else the first with a header. Formulas give their values."""
     import openpyxl
 
     try:
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.TABLE_BYTES:
             raise PlanError(_too_large())
         with warnings.catch_warnings(action="ignore"):  # of features that it doesn't read
-            sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).active
-            sheet.reset_dimensions()
-            values = list(islice(sheet.iter_rows(max_col=_MOST_CELLS, values_only=True), limits.TABLE_ROWS + 1))
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = sorted(book.worksheets, key=lambda sheet: sheet is not book.active)
+            headed = (s for s in sheets if any(is_header(row.cells) for row in _sheet_rows(s, TITLE_ROWS)))
+            rows = list(_sheet_rows(next(headed, sheets[0]), None))
     except PlanError:
         raise
     except Exception as error:  # openpyxl meets a damaged file with errors of every kind
         raise PlanError("This workbook can't be read. Save it as .xlsx or CSV, or copy its cells and paste.") from error
-    if len(values) > limits.TABLE_ROWS:
-        raise PlanError(_too_large())
-    return Sheet([row for line, cells in enumerate(values, 1) for row in _row(line, map(_cell_text, cells))])
+    return Sheet(rows)
+
+
+def _sheet_rows(sheet: Any, count: int | None) -> Iterator[Row]:
+    sheet.reset_dimensions()  # the stated ones are often wrong
+    for line, cells in enumerate(islice(sheet.iter_rows(values_only=True), count), 1):
+        if line > limits.TABLE_ROWS:
+            raise PlanError(_too_large())
+        yield from _row(line, map(_cell_text, cells))
 
 
 def _cell_text(value: object) -> str:

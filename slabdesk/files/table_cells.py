@@ -35,6 +35,7 @@ _BRACKETED = re.compile(r"(.*?) ?[(\[] ?(?:in )?([^()\[\]]*?) ?[)\]]:?")
 _TRAILING_UNIT = re.compile(rf"(.+?)(?: in |[ _/,-]+)({UNIT})", re.IGNORECASE)
 _GROUPING = re.compile(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9/\"]))")
 _NUMBER = re.compile(r"[0-9.,]*[0-9][0-9.,]*")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -46,8 +47,13 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
+def _usual_widths(text: str) -> str:
+    """East Asian keyboards type digits, letters and brackets in full width."""
+    return text.translate(_FULL_WIDTH)
+
+
 def heading(text: str) -> Heading:
-    plain = text[:100].lstrip("# ")
+    plain = _usual_widths(text[:100]).lstrip("# ")
     match = _BRACKETED.fullmatch(plain) or _TRAILING_UNIT.fullmatch(plain)
     words, unit = (match[1], match[2]) if match else (plain, "")
     key = re.sub(r"[\s_.:'\"-]", "", words.casefold().replace("×", "x"))
@@ -62,7 +68,7 @@ def evident_mark(cells: list[str], is_comma_separated: bool) -> str | None:
     """The decimal mark, if all the numbers that can be read in only one way agree on it."""
     if is_comma_separated and not any("," in cell for cell in cells):
         return "."
-    numbers = (number for cell in cells for number in _NUMBER.findall(_GROUPING.sub("", cell[:100])))
+    numbers = (number for cell in cells for number in _NUMBER.findall(_GROUPING.sub("", _usual_widths(cell[:100]))))
     marks = {mark for number in numbers if (mark := _own_mark(number))}
     return marks.pop() if len(marks) == 1 else None
 
@@ -88,5 +94,7 @@ def with_decimal_points(cell: str, decimal: str | None) -> str:
             raise PlanError(f"{quoted(cell)} is not a number.")
         return re.sub("[.,]", "", whole) + (f".{fraction}" if fraction else "")
 
-    signed = re.sub(r"^\((.*)\)$", r"-\1", cell.removeprefix("'"))  # an accountant's minus, and a cell forced to text
+    signed = re.sub(
+        r"^\((.*)\)$", r"-\1", _usual_widths(cell).removeprefix("'")
+    )  # an accountant's minus, and a cell forced to text
     return _NUMBER.sub(plain, _GROUPING.sub("", signed))

@@ -61,13 +61,21 @@ class TableItems:
         number, noun = (len(self.columns), "column") if self.columns else (len(self.loads), "point load")
         return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
+    def report(self, plan: Plan, case: str) -> list[str]:
+        """What was found and assumed, and which load cases ``added_to`` would make."""
+        known = {known.name.casefold() for known in plan.load_cases}
+        named = {(name or case).casefold(): name or case for name, _ in self.loads}
+        new = ", ".join(quoted(name) for key, name in named.items() if key not in known)
+        return [f"Found: {self.counts}.", *self.notes, *[f"New load case, in no combination yet: {new}."] * bool(new)]
+
     def added_to(self, plan: Plan, case: str) -> tuple[Plan, list[Ref]]:
         """Loads that name no case go to ``case``. A case that the plan lacks is made."""
         items: list[tuple[Ref, Any]] = [(Ref("columns"), column) for column in self.columns]
         cases = list(plan.load_cases)
         positions = {known.name.casefold(): position for position, known in enumerate(cases)}
+        exact = {known.name: position for position, known in enumerate(cases)}
         for name, load in self.loads:
-            position = positions.setdefault((name or case).casefold(), len(cases))
+            position = exact.get(name or case, positions.setdefault((name or case).casefold(), len(cases)))
             if position == len(cases):
                 cases.append(LoadCase(name or case))
             items.append((Ref("loads", case=position), load))
@@ -86,7 +94,7 @@ def read_sheet(path: str | os.PathLike[str], encoding: str | None = None) -> tup
     with naming(path):
         data = text.read_bytes(path, limits.TABLE_BYTES)
         if spreadsheet.is_workbook(data):
-            return spreadsheet.from_workbook(data), ""
+            return spreadsheet.from_workbook(data, table_cells.is_header), ""
         contents, note = text.decode(data, encoding)
         return pasted_sheet(contents), note
 

@@ -14,12 +14,12 @@ PROJECT_VALUES = 400_000
 TABLE_BYTES = 5 * MEGABYTE
 TABLE_ROWS = 20_000
 
-DRAWING_BYTES = 100 * MEGABYTE
+DRAWING_BYTES = 50 * MEGABYTE
 DRAWING_NESTING = 32
 #: Entities in the file, and again once every block is opened.
 DRAWING_ENTITIES = 300_000
 #: Corners and chord ends of all the curves together.
-DRAWING_POINTS = 3_000_000
+DRAWING_POINTS = 1_000_000
 
 PICTURE_PIXELS = 100_000_000
 

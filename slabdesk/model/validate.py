@@ -2,6 +2,8 @@
 
 import threading
 
+import numpy as np
+
 from slabdesk.model import limits
 from slabdesk.model.checks.chords import chord_problems
 from slabdesk.model.checks.layout import lay_out
@@ -21,7 +23,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 def check(plan: Plan) -> list[Problem]:
     """The floor's errors and then its warnings. Girders have checks of their own."""
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, np.errstate(all="ignore"):  # GEOS trips numpy's flags on lines of next to no length
         return list(limits.excesses(plan)) or _problems(plan)
 
 

@@ -207,6 +207,13 @@ def test_framing_alone_gives_the_slab_its_outer_boundary(sketch):
     assert check(found.added_to(templates.empty_plan())) == []
 
 
+def test_close_joists_are_not_taken_for_faces_and_a_layer_can_also_outline_the_slab(sketch):
+    sketch.lines("A", ((0, 0), (3, 0)), ((0, 6), (3, 6)), *(((x / 2, 0), (x / 2, 6)) for x in range(7)))
+    drawing = sketch.read()
+    found = convert.convert(drawing, roles.named_roles(drawing, {"slab": ["A"], "beams": ["A"]}), convert.Options("m"))
+    assert (found.counts, found.bounds) == ("the slab's edge, 9 beams", (0, 0, 3, 6))
+
+
 def test_a_frame_and_other_views_on_the_sheet_are_left_out_and_listed(sketch):
     sketch.loop("FLOOR", SQUARE)
     sketch.loop("FLOOR", [(-3, -3), (23, -3), (23, 15), (-3, 15)])
@@ -254,7 +261,7 @@ def test_binary_and_windows_saved_files_read_the_same(sketch):
     sketch.loop("Étage", SQUARE)
     curves, text = sketch.read().curves, sketch.path.read_text(encoding="utf-8")
     for encoding in ("utf-8-sig", "utf-16"):
-        sketch.path.write_bytes(text.replace("\n", "\r\n").encode(encoding))
+        sketch.path.write_bytes(text.replace("\n", " \r\n").encode(encoding))
         assert reader.read_drawing(sketch.path).curves == curves
     sketch.document.saveas(sketch.path, fmt="bin")
     assert reader.read_drawing(sketch.path).curves == curves

@@ -21,6 +21,7 @@ def read(text, **options):
 SAME = {
     "clean": CLEAN,
     "tabs": CLEAN.replace(",", "\t").replace("\n", "\r\n"),
+    "full-width digits": CLEAN.replace("1.5", "１．５").replace(",x,", ",x（m）,"),
     "bars": CLEAN.replace(",", " | "),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1.250"),
     "a stated separator": "sep=:\n" + CLEAN.replace(",", ":"),
@@ -47,6 +48,12 @@ def test_encodings(tmp_path, encoding):
     assert ("code page 1252" in note) == (encoding == "cp1252")
 
 
+def test_a_stray_byte_does_not_spoil_the_rest(tmp_path):
+    (tmp_path / "a.csv").write_bytes("name,x,y\nПилон,1,2\nA".encode() + b"\xff,3,4")
+    sheet, note = read_sheet(tmp_path / "a.csv")
+    assert (sheet.rows[1].cells[0], "stray" in note) == ("Пилон", True)
+
+
 def test_another_code_page_can_be_named(tmp_path):
     (tmp_path / "a.csv").write_bytes("name,x,y\nSłup,1,2".encode("cp1250"))
     assert read_sheet(tmp_path / "a.csv", "cp1250")[0].rows[1].cells[0] == "Słup"
@@ -54,8 +61,10 @@ def test_another_code_page_can_be_named(tmp_path):
 
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
+    book.active.append(["Cover sheet"])
+    second = book.create_sheet()
     for row in (["Loads"], [], ["X", "Y", "Load (kN)"], [1.125, 2, 30.5]):
-        book.active.append(row)
+        second.append(row)
     book.save(tmp_path / "a.xlsx")
     assert table_items(read_sheet(tmp_path / "a.xlsx")[0], TableOptions()).loads == [("", PointLoad((1.125, 2), 30.5))]
     (tmp_path / "a.xlsx").write_bytes((tmp_path / "a.xlsx").read_bytes()[:500])
@@ -84,7 +93,9 @@ def test_loads_go_to_their_cases():
     plan, _ = found.added_to(templates.empty_plan(), "live")
     values = {case.name: case.loads[-1].value for case in plan.load_cases}
     assert values == pytest.approx({"dead": 44.482216, "live": 8.896443, "plant": -4.448222})
-    assert 'Left out: the cells under "Note".' in found.notes
+    report = found.report(templates.empty_plan(), "live")
+    assert 'Left out: the cells under "Note".' in report
+    assert report[-1] == 'New load case, in no combination yet: "plant".'
 
 
 def test_a_number_that_could_go_either_way_follows_the_others_or_the_user():

@@ -91,7 +91,7 @@ def _legs(sides: list[Segment], room: shapely.Geometry | None) -> list[Member]:
     lines = line_strings([side[:2] for side in sides])
     near = shapely.STRtree(lines).query(lines, "dwithin", THICKEST).T.tolist() if sides else []
     candidates = [leg for i, j in near if i < j and (leg := _between(sides[i], sides[j], room is not None))]
-    candidates.sort(key=lambda leg: leg.thickness)
+    candidates = sorted(candidates if room else _not_bays(candidates), key=lambda leg: leg.thickness)
     shapes = [leg.footprint for leg in candidates]
     # Loose lines have no inside, so there a face that is taken bars the gap beyond it too.
     claims = shapes if room else [leg._replace(thickness=2.5 * leg.thickness).footprint for leg in candidates]
@@ -102,6 +102,14 @@ def _legs(sides: list[Segment], room: shapely.Geometry | None) -> list[Member]:
         if claimed < (0.4 if room else 0.15) * shape.area and (room is None or room.covers(shape)):
             taken[index] = leg
     return list(taken.values())
+
+
+def _not_bays(legs: list[Member]) -> list[Member]:
+    """Leave out the legs that lie side by side in a row, as the bays between close centre lines do."""
+    shapes = [leg.footprint for leg in legs]
+    groups = shapely.get_parts(shapely.union_all(shapely.buffer(shapes, 0.01, join_style="mitre")))
+    bays = shapely.STRtree([group for group in groups if not _is_thin(group)])
+    return [leg for leg, shape in zip(legs, shapes, strict=True) if not len(bays.query(shape, "within"))]
 
 
 def _between(one: Segment, other: Segment, is_outline: bool) -> Member | None:

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from slabdesk.files.dxf import centre_lines
 from slabdesk.files.dxf.centre_lines import Member
 from slabdesk.files.dxf.curves import Drawing, Placement, corners, trace
-from slabdesk.files.dxf.regions import Regions, outermost, rounded
+from slabdesk.files.dxf.regions import Regions, rounded
 from slabdesk.files.dxf.roles import LEFT_OUT, ROLES, UNITS, Roles
 from slabdesk.model import drawn, limits, objects, templates
 from slabdesk.model.base import SAME_POINT, Point
@@ -34,7 +34,7 @@ from slabdesk.model.plan import (
 )
 from slabdesk.model.problems import PlanError, Ref
 from slabdesk.model.segments import Segment
-from slabdesk.model.shapes import outline_points, outline_shape
+from slabdesk.model.shapes import outline_points, outline_shape, wall_shape
 
 GAP = 0.01
 WALL_THICKNESS = 0.2
@@ -95,7 +95,11 @@ def default_support(kind: Any) -> Support:
 
 
 def convert(drawing: Drawing, roles: Roles, options: Options) -> Imported:
-    return _Conversion(drawing, roles.curves(drawing), options).run()
+    try:
+        with np.errstate(all="ignore"):
+            return _Conversion(drawing, roles.curves(drawing), options).run()
+    except shapely.errors.GEOSException as error:
+        raise PlanError(f"The lines that have a role are too tangled to sort out ({error}). Pick fewer.") from error
 
 
 def _count(number: int, noun: str) -> str:
@@ -203,7 +207,7 @@ class _Conversion:
 
     def _slab(self) -> None:
         if not self._chosen["slab"]:
-            self._slab_round_beams()
+            self._slab_round_members()
             return
         found, supports = self._regions("slab"), shapely.STRtree(self._supports())
 
@@ -236,12 +240,14 @@ class _Conversion:
             self._note(f"Assumed: an opening for each loop inside the slab's edge ({len(holes)}).")
         self._found.parts["openings"] += [Opening("", found.outline(hole)) for hole in holes]
 
-    def _slab_round_beams(self) -> None:
-        beams = [drawn.edges(beam) for beam in self._found.parts["beams"]]
-        found = Regions(beams, self._options.gap)
-        if largest := outermost(found.outer)[:1]:
-            self._found.outline = found.outline(largest[0])
-            self._note("Assumed: the slab's edge is the outer boundary of the beams, as nothing has that role.")
+    def _slab_round_members(self) -> None:
+        """With no slab edge: the boundary of the beams and walls, if that takes in the floor and not just a core."""
+        parts = self._found.parts
+        found = Regions([drawn.edges(item) for item in parts["beams"] + parts["walls"]], self._options.gap)
+        everything = shapely.GeometryCollection([drawn.shape(item) for items in parts.values() for item in items])
+        if found.outer and found.outer[0].area > 0.5 * everything.convex_hull.area:
+            self._found.outline = found.outline(found.outer[0])
+            self._note("Assumed: the slab's edge follows the outermost beams and walls, as nothing has that role.")
 
     def _keep_to_slab(self) -> None:
         """A sheet often has other floors, elevations and details on the same layers."""
@@ -254,7 +260,8 @@ class _Conversion:
             items = self._found.parts[kind]
             tree = shapely.STRtree([drawn.shape(item) for item in items])
             near = tree.query([slab] if kind == "openings" else reach, "dwithin", 0.05)[1]
-            kept = self._found.parts[kind] = [items[index] for index in sorted(set(near.tolist()))]
+            kept = [items[index] for index in sorted(set(near.tolist()))]
+            self._found.parts[kind] = kept = [item for item in kept if not _only_abuts(item, slab)]
             reach += map(drawn.shape, kept if kind == "beams" else ())
             if len(kept) < len(items):
                 self._note(f"Left out: {_count(len(items) - len(kept), kind[:-1])} away from the slab.")
@@ -267,6 +274,13 @@ class _Conversion:
         if skipped := self._drawing.skipped:
             listed = ", ".join(f"{count:,} {kind}" for kind, count in skipped.most_common())
             self._note(f"Left out: what is not a line ({listed}).")
+
+
+def _only_abuts(item: Any, slab: shapely.Polygon) -> bool:
+    """Whether this is a wall that runs up to the slab's edge from outside, and so can't hold it."""
+    return isinstance(item, Wall) and wall_shape(item).buffer(0.05).intersection(slab).area < 0.11 * (
+        item.thickness + 0.1
+    )
 
 
 def _column(template: Column, outline: Outline) -> Column:

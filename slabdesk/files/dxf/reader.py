@@ -28,7 +28,7 @@ from slabdesk.model.problems import PlanError
 #: ``$INSUNITS``, for the units that floors are drawn in.
 UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 _BINARY = b"AutoCAD Binary DXF"
-_RECORD = re.compile(r"\n *0\n[A-Z3]")
+_RECORD = re.compile(r"\n *0 *\n[A-Z3]")
 #: No drawing has a coordinate past this in any unit; products of a few such numbers stay finite.
 _LARGEST = 1e13
 
@@ -70,10 +70,12 @@ def _checked_text(data: bytes) -> str:
         contents, assumed = text.decode(data)
     except PlanError:
         contents, assumed = "", "not text in the usual code page"
-    if assumed:
+    if assumed and not re.search(rb"\$ACADVER\s+1\s+AC10(2[1-9]|[3-9])", data[:100_000]):  # UTF-8 since AC1021
         page = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data[:100_000])
         decoded = data.decode(toencoding(page[1].decode() if page else ""), errors="replace")
         contents = decoded.replace("\r\n", "\n")
+    elif assumed:
+        contents = data.decode(errors="replace").replace("\r\n", "\n")
     if not contents.strip():
         raise PlanError("The file is empty.")
     if not re.search(r"(?m)^ *0 *\nSECTION", contents[:100_000]):
@@ -81,7 +83,8 @@ def _checked_text(data: bytes) -> str:
     if "\nEOF" not in contents:
         raise PlanError("The DXF file ends too early: it was cut short.")
     _check_count(sum(1 for _ in islice(_RECORD.finditer(contents), limits.DRAWING_ENTITIES + 1)))
-    return contents.lstrip("\n")
+    _check_points(contents.count("\n10\n") + contents.count("\n 10\n"))  # the code before each point's x
+    return re.sub(r" (?<!  ) *+\n", "\n", contents.lstrip("\n"))
 
 
 def _check_count(count: float) -> None:
@@ -90,6 +93,11 @@ def _check_count(count: float) -> None:
             f"The drawing has more than the limit of {limits.DRAWING_ENTITIES:,} entities, counting those in blocks. "
             "Save only the floor's structure to a new file."
         )
+
+
+def _check_points(count: int) -> None:
+    if count > limits.DRAWING_POINTS:
+        raise PlanError(f"The drawing's curves have more than the limit of {limits.DRAWING_POINTS:,} points.")
 
 
 def _name(name: str) -> str:
@@ -144,8 +152,7 @@ class _Opener:
                 count, points = count + copies * (1 + inner.entities), points + copies * inner.points
                 nesting = max(nesting, inner.nesting + 1)
             _check_count(count)
-            if points > limits.DRAWING_POINTS:
-                raise PlanError(f"The drawing's curves have more than the limit of {limits.DRAWING_POINTS:,} points.")
+            _check_points(points)
             if depth + nesting > limits.DRAWING_NESTING:
                 raise PlanError(
                     f"Blocks are nested deeper than the limit of {limits.DRAWING_NESTING}, or hold themselves."
@@ -175,12 +182,12 @@ class _Opener:
         for entity in layout:
             if entity.dxftype() != "INSERT":
                 yield from self._own_curves[id(entity)]
-            elif (block := self._block(entity)) is None or (block.block.is_xref and not len(block)):
+            elif (block := self._block(entity)) is None or block.block_record.is_xref:
                 self.skipped["external or missing block"] += 1
             elif not entity.dxf.invisible:
                 try:
                     yield from self._inserted(entity, block)
-                except (ArithmeticError, ValueError):
+                except (ArithmeticError, TypeError, ValueError):
                     self.skipped["damaged INSERT"] += 1
 
     def _inserted(self, insert: Any, block: Any) -> Iterator[Curve]:

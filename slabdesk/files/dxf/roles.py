@@ -39,6 +39,8 @@ class Roles:
     layers: dict[str, str] = field(default_factory=dict)
     blocks: dict[str, str] = field(default_factory=dict)
     shapes: dict[int, str] = field(default_factory=dict)
+    #: Layers and blocks that outline the slab as well as having another role.
+    also_slab: set[str] = field(default_factory=set)
 
     def of(self, drawing: Drawing, index: int) -> str:
         curve = drawing.curves[index]
@@ -48,8 +50,10 @@ class Roles:
     def curves(self, drawing: Drawing) -> dict[str, list[int]]:
         """The curves that have each role, ``LEFT_OUT`` included."""
         chosen: dict[str, list[int]] = {role: [] for role in (*ROLES, LEFT_OUT)}
-        for index in range(len(drawing.curves)):
+        for index, curve in enumerate(drawing.curves):
             chosen[self.of(drawing, index)].append(index)
+            if not self.also_slab.isdisjoint((curve.layer, *curve.blocks, *curve.insert_layers)):
+                chosen["slab"].append(index)
         return chosen
 
 
@@ -60,21 +64,17 @@ def role_by_name(name: str) -> str:
 
 def suggest_roles(drawing: Drawing) -> Roles:
     """By the names of layers and blocks; failing a name for it, the slab's edge is the loop round the supports."""
-    roles = Roles(
-        {name: role for name in drawing.layers if name not in drawing.hidden_layers and (role := role_by_name(name))},
-        {name: "columns" for name in drawing.blocks if role_by_name(name) == "columns"},
-    )
-    # A block that holds a whole floor may well have "column" in its name.
-    roles.blocks = {name: role for name, role in roles.blocks.items() if _holds_one_thing(drawing, name)}
+    named = ((name, role_by_name(name)) for name in drawing.layers if name not in drawing.hidden_layers)
+    roles = Roles({name: role for name, role in named if role})
+    for block in drawing.blocks:
+        if role_by_name(block) == "columns":
+            layers = {curve.layer for curve in drawing.curves if block in curve.blocks}
+            if layers.isdisjoint(roles.layers) and layers - drawing.hidden_layers:
+                roles.blocks[block] = "columns"
     chosen = roles.curves(drawing)
     if not chosen["slab"] and (edge := _enclosing_loop(drawing, chosen)) is not None:
         roles.shapes[edge] = "slab"
     return roles
-
-
-def _holds_one_thing(drawing: Drawing, block: str) -> bool:
-    inside = [curve for curve in drawing.curves if block in curve.blocks]
-    return all(c.layer not in drawing.hidden_layers and role_by_name(c.layer) in ("columns", LEFT_OUT) for c in inside)
 
 
 def _enclosing_loop(drawing: Drawing, chosen: dict[str, list[int]]) -> int | None:
@@ -99,7 +99,7 @@ def named_roles(drawing: Drawing, names: dict[str, list[str]]) -> Roles:
     roles = Roles()
     inserted_on = {layer for curve in drawing.curves for layer in curve.insert_layers}
     by_insert: dict[str, str] = {}
-    for role, patterns in names.items():
+    for role, patterns in sorted(names.items(), key=lambda named: named[0] == "slab"):
         for pattern in patterns:
             places = ((drawing.layers, roles.layers), (drawing.blocks, roles.blocks), (inserted_on, by_insert))
             matches = [(name, given) for known, given in places for name in known if _matches(name, pattern)]
@@ -107,8 +107,10 @@ def named_roles(drawing: Drawing, names: dict[str, list[str]]) -> Roles:
                 hint = suggestion(pattern, [*drawing.layers, *drawing.blocks])
                 raise PlanError(f"The drawing has no lines on a layer or in a block named {quoted(pattern)}.{hint}")
             for name, given in matches:
-                if given.setdefault(name, role) != role:
+                if given.setdefault(name, role) != role != "slab":
                     raise PlanError(f"{quoted(name)} is given two roles: {given[name]} and {role}.")
+                if given[name] != role:
+                    roles.also_slab.add(name)
     for index, curve in enumerate(drawing.curves):
         inherited = next((by_insert[layer] for layer in curve.insert_layers if layer in by_insert), None)
         if inherited and not roles.of(drawing, index):

@@ -240,7 +240,7 @@ class DrawingDialog(QDialog):
             lines.append(f"The file {says}, and is read in {_UNIT_NAMES[unit]}: check the size.")
         if found.outline and self._window.document.plan.slab.outline:
             lines.append("This slab edge will replace the project's; everything else is added.")
-        self._set_found(found, "\n".join([*lines, *found.notes]))
+        self._set_found(found, "\n".join([*lines, *map(self._window.document.units.reword, found.notes)]))
 
     def _fail(self, error: Exception) -> None:
         self._set_found(None, str(error))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QGraphicsItem, QRubberBand
 
 from slabdesk.ui import theme
+from slabdesk.ui.faults import reported
 
 _DRAG = 4
 
@@ -52,19 +53,23 @@ class Preview(pg.GraphicsView):
     def _to_drawing(self, position: QPointF) -> Any:
         return self.view_box.mapSceneToView(position)
 
+    @reported
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.fit()
 
+    @reported
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = event.position()
 
+    @reported
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed = event.position()
         else:
             self.fit()
 
+    @reported
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
             return
@@ -75,6 +80,7 @@ class Preview(pg.GraphicsView):
             self._band.setGeometry(QRectF(self._pressed, event.position()).normalized().toRect())
             self._band.show()
 
+    @reported
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         start, self._pressed = self._pressed, None
         self._band.hide()

@@ -37,7 +37,7 @@ class TableDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, source: str, sheet: Sheet, note: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Add from {source}")
-        self._units, self._sheet, self._note = document.units, sheet, note
+        self._plan, self._units, self._sheet, self._note = document.plan, document.units, sheet, note
         self.found: TableItems | None = None
         self.kind = _choice({"as headed": None, "columns": "columns", "point loads": "loads"})
         self.unit = _choice({"the project's": None} | {unit: unit for unit in ("mm", "cm", "m", "in", "ft")})
@@ -83,7 +83,7 @@ class TableDialog(QDialog):
         else:
             headings = ["Load case", "x", "y", "Load, downward"]
             rows = [self._load_cells(*load) for load in found.loads[:_MOST_SHOWN]]
-        text = "\n".join(filter(None, [f"Found: {found.counts}.", *found.notes, self._note]))
+        text = "\n".join(filter(None, [*found.report(self._plan, self.case.currentText()), self._note]))
         self._show(found, text, headings, {str(number): cells for number, cells in enumerate(rows, 1)})
 
     def _column_cells(self, column: Column) -> list[str]:
