@@ -101,9 +101,7 @@ class _Elevation:
         x = np.linspace(1e-6, length - 1e-6, max(2, int(self.box.width() / 18)))
         for place, height in zip(self.place(x), scale * total(x), strict=True):
             if abs(height) > 5:
-                self.arrow(
-                    place, *((self.top - height, self.top) if height > 0 else (self.top, self.top + height)), 0.8
-                )
+                self.arrow(place, self.top - max(height, 0), self.top + min(height, 0), 0.8)
         for (start, end), (first, last) in zip(ends, values, strict=True):
             text = _range_text(self.units, "force_per_length", first, last)
             for x in start + (end - start) * np.array([0.5, 0.25, 0.75, 0.1, 0.9]):
@@ -114,6 +112,8 @@ class _Elevation:
     def support(self, support: GirderSupport, soffit: float, outward: int) -> None:
         """``outward`` is −1 at the left end, 1 at the right and 0 between."""
         sheet, x, (settling, turning) = self.sheet, float(self.place(support.at)), support.springs
+        if settling or turning:
+            sheet.reserve(QRectF(x - 8, self.top + 2, 16, soffit - self.top + 13))
         if np.isinf(settling) and np.isinf(turning):
             sheet.box(QRectF(x - 3.5 + 3.5 * outward, self.top - 6, 7, soffit - self.top + 19), sheet.theme.ink)
             return

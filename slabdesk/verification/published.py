@@ -101,7 +101,7 @@ def _timoshenko(solve: Solve) -> Iterator[Check]:
 def _morley(solve: Solve) -> Iterator[Check]:
     for angle, figure in ((80, "1.409"), (60, "0.9318"), (40, "0.3487"), (30, "0.1485")):
         x, y = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-        outline = tuple(Vertex(*corner, edge="simple") for corner in ((0, 0), (1, 0), (1 + x, y), (x, y)))
+        outline = tuple(Vertex(u, v, edge="simple") for u, v in ((0, 0), (1, 0), (1 + x, y), (x, y)))
         solution = solve(Plan(material=Material(3e7, 0.3), slab=Slab(0.01, outline), load_cases=_UNIT_PRESSURE))
         yield printed(
             f"{angle}°: 1000 w at the centre", figure, 1000 * solution.at((1 + x) / 2, y / 2, "q").w, DEFLECTION

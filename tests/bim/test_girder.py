@@ -73,6 +73,12 @@ def test_diagram_has_the_peaks_and_both_sides_of_a_jump():
     assert_allclose(states[x == 2, 2:], [[2, 1], [8, -2]])
 
 
+def test_a_load_on_a_support_shears_neither_span_despite_rounding():
+    pieces = tuple(DepthPiece("constant", length, 1.0) for length in (0.1, 0.2, 0.4))
+    girder = replace(beam(1, [(0, "pinned"), (0.3, "pinned"), (0.7, "pinned")], GirderForce(0.3, 9)), depth=pieces)
+    assert_allclose(solve_girder(girder).diagram()[1], 0, atol=1e-12)
+
+
 def test_self_weight_of_a_tapered_cantilever():
     girder = Girder("G", 12.0, 0.5, (DepthPiece("linear", 4, 2.0, 0.4),), (GirderSupport(0, "fixed"),), unit_weight=3)
 

@@ -104,6 +104,7 @@ def test_loads_on_a_turned_or_mirrored_cantilever(turn, mirrored):
     assert_allclose(tip, [3 * 5**4 / 8, 4 * 3.1**2 * (15 - 3.1) / 6, bent, bent, patch], rtol=1e-3)
     found, moment, (c, s) = solution.at(*place(1, 1), "uniform"), -3 * 16 / 2, (along.real, along.imag)
     assert_allclose(found[3:], [moment * c * c, moment * s * s, moment * c * s, 12 * c, 12 * s], atol=0.01)
+    assert "of load 1 of moment: the grid smears" in solution.warnings[-1].message
     (root,) = solution.line_reactions
     assert_allclose(root.force[:, 0], 15, rtol=1e-5)
     # The slab lies to the left of an anticlockwise outline, and the root holds it up.

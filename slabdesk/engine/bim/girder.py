@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_banded
 
@@ -44,9 +45,9 @@ class _Stretch:
         for load in girder.loads:
             if isinstance(load, DistributedLoad):
                 self._add_ramp(load, *(load.between or (0.0, length)))
-            elif start <= (at := min(max(load.at, 0.0), length)) < end or at == end == length:
+            elif start <= load.at < end or load.at == end == length:
                 jump = [0, 0, 0, -load.value] if isinstance(load, GirderForce) else [0, 0, load.value, 0]
-                self.jumps.append((at, np.array(jump, float)))
+                self.jumps.append((load.at, np.array(jump, float)))
 
     def _add_ramp(self, load: DistributedLoad, first: float, last: float) -> None:
         if first < self.end and last > self.start:
@@ -127,6 +128,11 @@ def solve_girder(girder: Girder) -> GirderSolution:
     joints = girder.joints
     places = [_snapped(support.at, joints) for support in girder.supports]
     nodes = sorted({*joints, *places})
+    loads = (
+        each if isinstance(each, DistributedLoad) else replace(each, at=_snapped(each.at, nodes))
+        for each in girder.loads
+    )
+    girder = replace(girder, loads=tuple(loads))
     stretches = tuple(_Stretch(girder, joints, start, end) for start, end in pairwise(nodes))
     transfers = np.array([stretch.span.transfer(0.0, stretch.span.length) for stretch in stretches])
     loaded = np.array([stretch.states(np.array([stretch.end]), np.zeros(4), True)[0] for stretch in stretches])
@@ -141,7 +147,7 @@ def solve_girder(girder: Girder) -> GirderSolution:
 
 
 def _snapped(at: float, joints: list[float]) -> float:
-    """A support meant for a joint misses it by the rounding in a sum of lengths."""
+    """A support or load meant for a joint misses it by the rounding in a sum of lengths."""
     nearest = min(joints, key=lambda joint: abs(joint - at))
     return nearest if abs(nearest - at) <= SAME_POINT else at
 

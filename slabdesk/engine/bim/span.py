@@ -13,7 +13,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre, polynomial
+from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from slabdesk.engine.bim.fundamental import depth_law
@@ -96,5 +96,8 @@ class Span:
 
     def _polynomial_state(self, x: Floats, load: ArrayLike) -> Floats:
         terms = np.asarray(load, float)
-        powers = self.load_state(x, lambda at: polynomial.polyvander(at / self.length, len(terms) - 1), 0, self.length)
-        return powers @ terms
+
+        def powers(at: Floats) -> Floats:
+            return (at / self.length)[..., None] ** np.arange(len(terms))
+
+        return self.load_state(x, powers, 0, self.length) @ terms

@@ -60,7 +60,7 @@ class Expansion:
 
         def from_sources(z: Complexes) -> Floats:
             each = kernels.point_force(z[:, None] - sources)
-            return self._results(Derivatives(*(part @ weights[: len(sources)] for part in each)))
+            return self._results(Derivatives._make(part @ weights[: len(sources)] for part in each))
 
         def sample(z: Complexes) -> Floats:
             total = np.concatenate(list(map(from_sources, np.array_split(z, 1 + len(z) * len(sources) // _PAIRS))))

@@ -77,7 +77,7 @@ def lay_out(plan: Plan, settings: ClassicSettings, checked: bool = True) -> Layo
     corners, before, _ = rim.corner_normals()
     outward = before * np.exp(0.5j * rim.turns[rim.corners])
     sources = np.concatenate([points + offset * normals, points + 2 * offset * normals, corners + offset * outward])
-    supports = (*plan.columns, *plan.walls)
+    supports: tuple[Column | Wall, ...] = (*plan.columns, *plan.walls)
     cells = tuple(
         islice(_cells(rim, supports, settings.cells, settings.cell_spacing), MOST_CELLS + 1 if checked else None)
     )

@@ -68,9 +68,8 @@ class GridPlate:
             )
 
     def _solve(self) -> tuple[Floats, float]:
-        springs = np.zeros(self.grid.shape)
-        springs[:: springs.shape[0] - 1, :: springs.shape[1] - 1] = FIXED  # a slope of a slope: no such unknown
-        springs = springs.ravel()
+        springs, row = np.zeros(len(self.loads)), self.grid.shape[1]
+        springs[[0, row - 1, -row, -1]] = FIXED  # a slope of a slope: no such unknown
         for side in self._sides:
             springs[side.deflections] += side.settling * side.axis.widths
             springs[side.slopes] += side.turning * side.axis.widths

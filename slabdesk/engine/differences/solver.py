@@ -13,7 +13,7 @@ from slabdesk.engine.differences.field import GridField
 from slabdesk.engine.differences.grid import Grid, is_rectangle
 from slabdesk.engine.differences.plate import GridPlate
 from slabdesk.engine.solution import Accuracy, Floats
-from slabdesk.model.base import Point
+from slabdesk.model.base import SAME_POINT, Point
 from slabdesk.model.plan import LineMoment, Plan
 from slabdesk.model.problems import PlanError, Problem, Ref
 from slabdesk.model.shapes import outline_shape
@@ -64,6 +64,15 @@ def solve_differences(
     faults = opinion.shortfall(estimate, settings.accuracy, "Use more divisions, or the main method.", worst)
     if not imbalance <= _BALANCE:
         faults.append(Problem("The reactions don't balance the load: don't use these results.", "warning"))
+    for ref, _ in _inner_line_moments(plan):
+        load = f"load {ref.position + 1} of {plan.load_cases[ref.case].name}"
+        notes.append(
+            Problem(
+                f"Don't use moments or shears within {_smear(grid):.2g} m of {load}: the grid smears their jump.",
+                "warning",
+                ref,
+            )
+        )
     summary = (
         f"Second opinion by finite differences, on {grid.x.divisions} × {grid.y.divisions} cells: "
         f"residual {opinion.percent(plate.residual)}, imbalance {opinion.percent(imbalance)}."
@@ -98,6 +107,19 @@ def _singular_points(plan: Plan) -> list[Point]:
     return points + opinion.concentrated_loads(plan)
 
 
+def _inner_line_moments(plan: Plan) -> Iterator[tuple[Ref, shapely.LineString]]:
+    """The slab's moment jumps across such a line, and a grid can only smear that."""
+    edge = outline_shape(plan.slab.outline).boundary.buffer(SAME_POINT)
+    for position, case in enumerate(plan.load_cases):
+        for index, load in enumerate(case.loads):
+            if isinstance(load, LineMoment) and not edge.contains(line := shapely.LineString(load.path)):
+                yield Ref("loads", index, position), line
+
+
+def _smear(grid: Grid) -> float:
+    return 4 * max(grid.x.step, grid.y.step)
+
+
 def _check_points(plan: Plan, grid: Grid) -> Floats:
     """A lattice that misses the nodes, and both sides of each zone's edge, where the error is largest."""
     lattice = grid.lattice(np.linspace(0, grid.x.length, 62), np.linspace(0, grid.y.length, 62)).reshape(-1, 2)
@@ -111,9 +133,8 @@ def _estimate(coarse: GridField, fine: GridField, singular: list[Point]) -> tupl
     grid, plan = fine.grid, fine.plan
     points = _check_points(plan, grid)
     clear = opinion.clear_of(points, singular, _CLEARANCE * min(grid.x.length, grid.y.length))
-    for load in (load for case in plan.load_cases for load in case.loads if isinstance(load, LineMoment)):
-        # The moment jumps across the line, and a grid can only smear that.
-        clear &= ~shapely.dwithin(shapely.LineString(load.path), shapely.points(points), 2 * coarse.grid.x.step)
+    for _, line in _inner_line_moments(plan):
+        clear &= ~shapely.dwithin(line, shapely.points(points), _smear(grid))
     if clear.any():
         points = points[clear]
     cases = np.eye(len(plan.load_cases))

@@ -3,7 +3,8 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from slabdesk.ui.actions import Action
@@ -26,6 +27,8 @@ class _GirderPage(QWidget):
         self._tab: GirderTab | None = None
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
+        self._put_away: list[QWidget] = []
+        window.installEventFilter(self)
         window.document.replaced.connect(self._follow_project)
 
     def open(self) -> "GirderTab":
@@ -34,11 +37,36 @@ class _GirderPage(QWidget):
 
             self._tab = GirderTab(self._window)
             self._layout.addWidget(self._tab)
+            self._tab.show()
         self._window.tabs.setCurrentWidget(self)
         return self._tab
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.open()
+        """The floor's panels at the right and below give their room to the diagrams."""
+        if not event.spontaneous():
+            self.open()
+            window, left = self._window, Qt.DockWidgetArea.LeftDockWidgetArea
+            docks = (dock for dock in window.docks.values() if window.dockWidgetArea(dock) != left)
+            # Those in front go last, so that they come back in front.
+            shown = sorted((dock for dock in docks if dock.isVisible()), key=lambda dock: dock.geometry().right() > 0)
+            self._put_away = [window.verdict, *shown]
+            for widget in self._put_away:
+                widget.hide()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._bring_back()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close:  # the window is about to remember its layout
+            self._bring_back()
+        return False
+
+    def _bring_back(self) -> None:
+        widgets, self._put_away = self._put_away, []
+        for widget in widgets:
+            widget.show()
+            widget.raise_()
 
     def _follow_project(self) -> None:
         plan, tabs = self._window.document.plan, self._window.tabs

@@ -39,7 +39,6 @@ class CellTable(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.setEditTriggers(self.editTriggers() | QTableWidget.EditTrigger.SelectedClicked)
         self.setItemDelegate(_Editors(self))
         self.setWordWrap(False)
         self.setMinimumHeight(60)
@@ -52,7 +51,7 @@ class CellTable(QTableWidget):
                 if (item := self.item(row, column)) is None:
                     self.setItem(row, column, item := QTableWidgetItem())
                 item.setText(self._text(cell))
-                item.setToolTip(item.text())
+                item.setToolTip(f"{item.text()}\nDouble-click or type to change" if cell else "")
                 usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
                 item.setFlags(usable | Qt.ItemFlag.ItemIsEditable if cell else usable)
 

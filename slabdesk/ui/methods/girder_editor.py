@@ -70,7 +70,7 @@ class GirderEditor(QWidget):
         self._girder = girder = shown or _BLANK
         self.name.setText(girder.name)
         for key, field in self.fields.items():
-            field.set_value(shown and getattr(girder, key))
+            field.set_value(getattr(girder, key) if shown else None)
         rows: tuple[Callable[[Any, Girder], Any], ...] = (piece_row, support_row, load_row)
         for (key, table), row in zip(self.tables.items(), rows, strict=True):
             table.show_rows([row(part, girder) for part in getattr(girder, key)], self._document.units)

@@ -147,9 +147,9 @@ class GirderTab(QSplitter):
     def _show_results(self, girder: Girder | None) -> None:
         self.solution, message, units = None, _EMPTY, self._document.units
         try:
-            self.solution = girder and solve_girder(girder)
+            self.solution = solve_girder(girder) if girder else None
         except PlanError as error:
             message = "\n".join(problem.message for problem in error.problems[:_MOST_FAULTS])
-        self.view.show_figure(self.solution and girder_chart(self.solution, units), message)
+        self.view.show_figure(girder_chart(self.solution, units) if self.solution else None, message)
         for view, table in ((self.reactions, reaction_table), (self.extremes, extremes_table)):
             view.show_table(table(self.solution, units) if self.solution else NO_TABLE)

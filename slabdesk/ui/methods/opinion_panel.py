@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QSpinBox, QWidget
 
@@ -36,7 +37,8 @@ _MOST_REASONS = 6
 
 def _count_box(least: int, most: int, step: int) -> QSpinBox:
     """One step under its least value, it reads "automatic"."""
-    box = QSpinBox(minimum=least - 1, maximum=most, singleStep=step, specialValueText="automatic")
+    box = QSpinBox(minimum=least - 1, maximum=most, singleStep=step)
+    box.setSpecialValueText("automatic")
     box.setKeyboardTracking(False)
     return box
 
@@ -108,11 +110,12 @@ class OpinionPanel(QWidget):
         scroller.setWidget(self)
         scroller.setMinimumWidth(260)
         self.dock = self._window.add_dock("opinion", "Second opinion", scroller, "right", visible=False)
-        self.dock.toggleViewAction().toggled.connect(self._leave_if_closed)
+        self.dock.installEventFilter(self)
 
-    def _leave_if_closed(self, shown: bool) -> None:
-        if not shown and self._analysis.method and self._window.isVisible():
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close and self._analysis.method:
             self.choose("panels")
+        return False
 
     def _apply(self) -> None:
         name, method = list(TITLES)[self.method.currentIndex()], None
