@@ -221,7 +221,7 @@ def main(names: list[str]) -> None:
         head, *body = TABLES[name]()
         table = "".join(f"| {' | '.join(row)} |\n" for row in (head, ["---"] * len(head), *body))
         print(table, flush=True)
-        text = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*", rf"\g<1>{table}", page.read_text(encoding="utf-8"))
+        text = re.sub(rf"(<!-- {name} -->\n\n)(\|.*\n)*\n?", rf"\g<1>{table}\n", page.read_text(encoding="utf-8"))
         page.write_text(text, encoding="utf-8")
 
 

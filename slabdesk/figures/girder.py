@@ -16,9 +16,8 @@ from slabdesk.model.stiffness import piece_depth
 from slabdesk.model.units import Quantity, UnitSystem
 from slabdesk.results.girder import DIAGRAMS, SIGNS, balance_note
 
-#: The heights of what is drawn above and below the beam itself.
-_LOADS, _SUPPORTS = 54.0, 36.0
-_STACK = 26.0
+#: The share of the elevation's height that the loads take, and the height left under the beam.
+_LOADS, _SUPPORTS = 0.4, 30.0
 
 
 def girder_chart(solution: GirderSolution, units: UnitSystem, project: str = "") -> Chart:
@@ -61,6 +60,11 @@ class _Elevation:
     def load_colour(self) -> str:
         return self.sheet.theme.series[1]
 
+    @property
+    def stack(self) -> float:
+        """The height of the largest distributed load."""
+        return (self.top - self.box.top()) / 2
+
     def place(self, x: Floats | float) -> Floats:
         return self.axis.place(np.asarray(x) / self.units.size("length"))
 
@@ -73,7 +77,7 @@ class _Elevation:
         self.sheet.area([(x, tip), (x - back / 2.4, tip + back), (x + back / 2.4, tip + back)], self.load_colour)
 
     def force(self, load: GirderForce) -> None:
-        x, high = float(self.place(load.at)), self.top - _LOADS + 14
+        x, high = float(self.place(load.at)), self.box.top() + 12
         self.arrow(x, *((high, self.top) if load.value >= 0 else (self.top, high)), 1.8)
         self.label(x, high, self.units.exact("force", load.value), 0.5, self.load_colour)
 
@@ -84,7 +88,9 @@ class _Elevation:
         head = arc[-1] + heading * np.array([7, -1 + 3.5j, -1 - 3.5j])
         self.sheet.line(np.column_stack([arc.real, arc.imag]), self.load_colour, 1.8)
         self.sheet.area(np.column_stack([head.real, head.imag]), self.load_colour)
-        self.label(centre.real, self.top - _STACK, self.units.exact("moment", load.value), 1, self.load_colour)
+        self.label(
+            centre.real, self.top - max(self.stack, 12), self.units.exact("moment", load.value), 1, self.load_colour
+        )
 
     def distributed(self, loads: list[DistributedLoad], length: float) -> None:
         """Their sum as one outline, with each load's own value written on it."""
@@ -95,7 +101,7 @@ class _Elevation:
             return np.sum([np.interp(x, *ramp, left=0, right=0) for ramp in zip(ends, values, strict=True)], axis=0)
 
         x = np.sort(np.concatenate([ends.ravel() - 1e-7, ends.ravel() + 1e-7, np.linspace(0, length, 100)]))
-        scale = _STACK / (np.abs(total(x)).max() or 1)
+        scale = self.stack / (np.abs(total(x)).max() or 1)
         outline = np.column_stack([self.place(x), self.top - scale * np.abs(total(x))])
         self.sheet.area(outline, translucent(self.load_colour, 0.14), self.load_colour, 0.9)
         x = np.linspace(1e-6, length - 1e-6, max(2, int(self.box.width() / 18)))
@@ -145,8 +151,8 @@ def _soffit(girder: Girder) -> tuple[Floats, Floats]:
 def _draw_elevation(solution: GirderSolution, units: UnitSystem, sheet: Sheet, box: QRectF, axis: Axis) -> None:
     girder = solution.girder
     x, depth = _soffit(girder)
-    room = min(max(box.height() - _LOADS - _SUPPORTS, 10.0), 16 * depth.max() / depth.min())
-    view = _Elevation(sheet, box, axis, units, box.top() + _LOADS, room / depth.max())
+    room = min(max(box.height() * (1 - _LOADS) - _SUPPORTS, 10.0), 16 * depth.max() / depth.min())
+    view = _Elevation(sheet, box, axis, units, box.top() + box.height() * _LOADS, room / depth.max())
     underside = np.column_stack([view.place(x), view.top + view.depth_scale * depth])
     sheet.area([(box.left(), view.top), *underside, (box.right(), view.top)], sheet.theme.rule, sheet.theme.ink)
     for support, reaction in zip(girder.supports, solution.reactions, strict=True):
@@ -164,6 +170,7 @@ def _draw_elevation(solution: GirderSolution, units: UnitSystem, sheet: Sheet, b
             view.couple(load)
     if spread := [load for load in girder.loads if isinstance(load, DistributedLoad)]:
         view.distributed(spread, girder.length)
+        sheet.line([(box.left(), view.top), (box.right(), view.top)])
     for start, piece in zip(girder.joints, girder.depth, strict=False):
         middle, text = start + piece.length / 2, _range_text(units, "size", piece.start, piece.end_depth)
         y = (

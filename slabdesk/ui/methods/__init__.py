@@ -8,6 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from slabdesk.ui.actions import Action
+from slabdesk.ui.faults import reported
 
 if TYPE_CHECKING:
     from slabdesk.ui.methods.girder_tab import GirderTab
@@ -41,6 +42,7 @@ class _GirderPage(QWidget):
         self._window.tabs.setCurrentWidget(self)
         return self._tab
 
+    @reported
     def showEvent(self, event: QShowEvent) -> None:
         """The floor's panels at the right and below give their room to the diagrams."""
         if not event.spontaneous():
@@ -53,6 +55,7 @@ class _GirderPage(QWidget):
             for widget in self._put_away:
                 widget.hide()
 
+    @reported
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
             self._bring_back()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from slabdesk.model.problems import PlanError
 from slabdesk.model.units import SYSTEMS, UnitSystem
+from slabdesk.ui.faults import reported
 from slabdesk.ui.methods.girder_parts import Cell, Row
 
 Index = QModelIndex | QPersistentModelIndex
@@ -84,6 +85,7 @@ class _Editors(QStyledItemDelegate):
         super().__init__(table)
         self._table = table
 
+    @reported
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         cell = self._table.rows[index.row()][index.column()]
         if cell is None or cell.quantity:
@@ -97,6 +99,7 @@ class _Editors(QStyledItemDelegate):
         self.commitData.emit(editor)
         self.closeEditor.emit(editor)
 
+    @reported
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, QComboBox | QLineEdit)
         text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()

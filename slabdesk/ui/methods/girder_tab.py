@@ -14,6 +14,7 @@ from slabdesk.model.objects import free_name
 from slabdesk.model.problems import PlanError
 from slabdesk.results.girder import extremes_table, reaction_table
 from slabdesk.ui import theme
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import plain_label
 from slabdesk.ui.methods.girder_editor import GirderEditor
 from slabdesk.ui.results.export_dialog import export_figure
@@ -66,6 +67,7 @@ class GirderTab(QSplitter):
         chart, path = girder_chart(self.solution, self._document.units, self._document.plan.name), self._document.path
         export_figure(self, lambda: chart, path.parent if path else None)
 
+    @reported
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
