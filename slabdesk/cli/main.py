@@ -14,6 +14,7 @@ from slabdesk.model.problems import PlanError
 #: Modules of this package. Each has ``add_parser(subparsers)``, which sets ``run`` to a function of the arguments.
 COMMANDS: tuple[str, ...] = (
     # one name a line, in the order of the help
+    "solve",
     "export",
     "report",
     "girder",

@@ -1,13 +1,18 @@
 """Turn a solved system into a ``Solution``: its reactions, its checks of balance, and what the user must be told."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from slabdesk.engine.kernels import Floats
+from slabdesk.engine.plate.diagrams import beam_diagrams
 from slabdesk.engine.plate.estimate import Estimate
 from slabdesk.engine.plate.field import PanelField
+from slabdesk.engine.plate.line_forces import LineForces
+from slabdesk.engine.plate.line_reactions import line_reactions
 from slabdesk.engine.plate.reactions import Reactions, about
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.solution import Accuracy, Solution
@@ -15,18 +20,41 @@ from slabdesk.model.problems import Problem, Ref
 
 #: The most that reactions may miss the load by, as a share of the sum of the loads' sizes.
 BALANCE = 1e-6
+T = TypeVar("T")
+
+
+class Deferred(Sequence[T]):
+    """A list that is worked out when first read: most solves, such as those of a drag, are never asked for it."""
+
+    def __init__(self, make: Callable[[], list[T]]) -> None:
+        self._make = make
+
+    @cached_property
+    def _items(self) -> list[T]:
+        return self._make()
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._items[index]
+
+    def __len__(self) -> int:
+        return len(self._items)
 
 
 def _accuracy_warnings(system: System, errors: Estimate, accuracy: Accuracy) -> Iterator[Problem]:
     site, settings = system.numbering.layout.site, system.numbering.layout.settings
-    worst = [(float(errors.moment.max()), int(errors.moment.argmax())), *((e, side >> 1) for side, e in errors.inside.items())]
+    worst = [
+        (float(errors.moment.max()), int(errors.moment.argmax())),
+        *((e, side >> 1) for side, e in errors.inside.items()),
+    ]
     for what, (error, segment), target in (
         ("moments", max(worst), settings.moment_error),
         ("shears", (float(errors.shear.max()), int(errors.shear.argmax())), settings.shear_error),
     ):
         if not error <= target:
             x, y = at = site.point(system.numbering.segments.middle[segment])
-            text = f"The {accuracy} accuracy was not met: {what} near ({x:.3f}, {y:.3f}) may be out by {100 * error:.2g} %"
+            text = (
+                f"The {accuracy} accuracy was not met: {what} near ({x:.3f}, {y:.3f}) may be out by {100 * error:.2g} %"
+            )
             yield Problem(f"{text} of the largest, against a target of {100 * target:g} %.", "warning", at=at)
 
 
@@ -54,8 +82,9 @@ def _modelling_warnings(system: System, reactions: Reactions) -> Iterator[Proble
 
 
 def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: list[Problem], started: float) -> Solution:
-    layout, reactions, field = system.numbering.layout, Reactions(system), PanelField(system)
-    site, plan = layout.site, layout.site.plan
+    layout, field = system.numbering.layout, PanelField(system)
+    site, plan, forces = layout.site, layout.site.plan, LineForces(system, field)
+    reactions = Reactions(system, forces)
     loads = system.numbering.planes.T @ system.loads
     carried = sum(reactions.totals.values(), np.zeros_like(loads))
     failures = [*_balance_warnings(system, loads, carried), *_accuracy_warnings(system, errors, accuracy)]
@@ -75,5 +104,8 @@ def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: lis
             for index, support in enumerate(site.supports)
         },
         singular_points=tuple(dict.fromkeys(map(site.point, [*singular, *layout.loading.places.tolist()]))),
+        clearance=site.clearance,
+        line_reactions=Deferred(partial(line_reactions, forces, reactions.totals, reactions.at_ends)),
+        beams=Deferred(partial(beam_diagrams, forces)),
         seconds=time.perf_counter() - started,
     )

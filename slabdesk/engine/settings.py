@@ -1,5 +1,6 @@
 """What each accuracy aims for, and the discretisation that it starts from."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -11,12 +12,12 @@ class Settings:
     sources: int  # along each segment
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
-    most_sides: int = 16  # a panel's cost grows with the cube of this
+    most_sides: int = 14  # a panel's cost grows with the cube of this
     most_rounds: int = 12
 
 
 SETTINGS = {
-    "draft": Settings(0.04, 0.6, degree=6, sources=3, corner_size=8.0, growth=7.0),
-    "normal": Settings(0.008, 0.05, degree=8, sources=4, corner_size=1.5, growth=5.0),
-    "fine": Settings(0.002, 0.015, degree=9, sources=5, corner_size=0.6, growth=4.0),
+    "draft": Settings(0.04, math.inf, degree=6, sources=3, corner_size=6.0, growth=7.0, most_rounds=6),
+    "normal": Settings(0.008, 0.05, degree=10, sources=4, corner_size=1.5, growth=5.0),
+    "fine": Settings(0.002, 0.015, degree=11, sources=5, corner_size=0.6, growth=4.0),
 }

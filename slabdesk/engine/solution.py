@@ -1,6 +1,6 @@
 """The complete, immutable outcome of a solve, and the questions it answers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -63,7 +63,7 @@ class BeamDiagram:
     deflection: Floats
     moment: Floats  # sagging positive
     shear: Floats  # the moment's derivative
-    torsion: Floats
+    torsion: Floats  # −GJ times the rate of the slope towards the beam's left
 
 
 class Field(Protocol):
@@ -91,10 +91,12 @@ class Solution:
     reaction_totals: Floats
     #: Force and first moments (3, cases) of each column and wall, by name.
     support_totals: Mapping[str, Floats]
-    line_reactions: tuple[LineReaction, ...] = ()
-    beams: tuple[BeamDiagram, ...] = ()
+    line_reactions: Sequence[LineReaction] = ()
+    beams: Sequence[BeamDiagram] = ()
     #: Where thin-plate moments have no limit: sharp corners, ends of walls, concentrated loads.
     singular_points: tuple[Point, ...] = ()
+    #: How far from those points the accuracy holds for moments (m); for shears it is three times as far.
+    clearance: float = 0.1
 
     @property
     def cases(self) -> tuple[str, ...]:

@@ -10,8 +10,9 @@ from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Memory, Recollection
 from slabdesk.engine.outcome import conclude
 from slabdesk.engine.plate.estimate import Estimate, estimate
+from slabdesk.engine.plate.marking import marks
 from slabdesk.engine.plate.system import System
-from slabdesk.engine.settings import SETTINGS, Settings
+from slabdesk.engine.settings import SETTINGS
 from slabdesk.engine.solution import Accuracy, Solution
 from slabdesk.model import validate
 from slabdesk.model.plan import Plan
@@ -19,32 +20,21 @@ from slabdesk.model.problems import Cancelled, PlanError
 
 __all__ = ["Memory", "solve"]
 
-#: Segments within this share of the target are refined too, as they would likely ask for a round of their own.
-_MARGIN = 0.7
-
-
-def _marks(errors: Estimate, system: System, settings: Settings) -> tuple[list[int], list[int]]:
-    """The segments to split, and a side of each panel to cut."""
-    segments = set(np.flatnonzero(errors.excess(settings) > _MARGIN).tolist())
-    panels = [side for side, error in errors.inside.items() if error > _MARGIN * settings.moment_error]
-    for sides in map(np.array, system.numbering.layout.frame.loops(panels)):
-        length = system.numbering.sides.length[sides]
-        segments.update((sides[length > length.sum() / 7] >> 1).tolist())
-    return sorted(segments), panels
-
 
 def _adapt(layout: Layout, recollection: Recollection, report: Callable[[float, str], None]) -> tuple[System, Estimate]:
     settings, turn = layout.settings, 0
     refined = layout.repeat(recollection.refined)
     while True:
-        text, start, share = ("Refining", 1 - 0.4 * 0.6 ** (turn - 1), 0.16 * 0.6 ** (turn - 1)) if turn else ("Solving", 0.1, 0.5)
+        text, start, share = (
+            ("Refining", 1 - 0.4 * 0.6 ** (turn - 1), 0.16 * 0.6 ** (turn - 1)) if turn else ("Solving", 0.1, 0.5)
+        )
         system = System(layout, recollection, lambda done, a=start, b=share, text=text: report(a + b * done, text))
         errors = estimate(system)
         recollection.panels.tidy()
         recollection.fronts.tidy()
         if errors.meets(settings) or turn == settings.most_rounds:
             break
-        if not (done := layout.refine(*_marks(errors, system, settings))):
+        if not (done := layout.refine(*marks(system, errors))):
             break
         refined |= dict.fromkeys(done, turn)
         turn += 1
@@ -84,6 +74,8 @@ def solve(
     try:
         system, errors_left = _adapt(layout, (memory or Memory()).at(accuracy), report)
     except np.linalg.LinAlgError:
-        raise PlanError("The slab can't be solved: part of it is free to move, or far too stiff for the rest.") from None
+        raise PlanError(
+            "The slab can't be solved: part of it is free to move, or far too stiff for the rest."
+        ) from None
     report(1.0, "Done")
     return conclude(system, errors_left, accuracy, problems, started)

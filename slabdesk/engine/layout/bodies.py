@@ -41,5 +41,7 @@ class Bodies:
         for side, cell in enumerate(frame.cell):
             pairs += [(at_node.setdefault(frame.origin[side], owner), owner) for owner in cell.footprints]
         graph = coo_array((np.ones(len(pairs)), tuple(np.array(pairs, int).reshape(-1, 2).T)), shape=(count, count))
-        _, first, group = np.unique(connected_components(graph, directed=False)[1], return_index=True, return_inverse=True)
+        _, first, group = np.unique(
+            connected_components(graph, directed=False)[1], return_index=True, return_inverse=True
+        )
         return Bodies(np.array([site.local(centre) for centre in centres]), np.where(solid, first[group], -1))

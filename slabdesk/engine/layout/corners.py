@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slabdesk.engine.layout.exponents import Sector, least_exponent
+from slabdesk.engine.layout.exponents import HARMLESS, Sector, least_exponent
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.model.stiffness import FIXED
@@ -20,7 +20,7 @@ _WEAKEST_ENRICHED = 0.9
 
 class Corner(NamedTuple):
     node: int
-    #: The least power δ in w ~ r^(1+δ), or its real part: moments go like r^(δ − 1), and are bounded if it is 1.
+    #: The least power δ in w ~ r^(1+δ), or its real part: moments go like r^(δ − 1), and are bounded if it is 1 or more.
     exponent: float
     #: Whether the panels and the frame get that function itself. It serves less well if the power is complex.
     enriched: bool
@@ -89,7 +89,7 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     if slow := _slow_exponent(sectors):
         return Corner(node, slow, enriched=True)
     if len(sectors) == 2 and sectors[0][2:] == sectors[1][2:] and abs(sectors[0].angle - math.pi) < _NEARLY_STRAIGHT:
-        return Corner(node, 1.0, enriched=False)
+        return Corner(node, HARMLESS, enriched=False)
     # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
     turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
     exponent = least_exponent(turned, site.plan.material.poisson)
@@ -100,7 +100,10 @@ def _is_smooth(frame: Frame, real: list[int]) -> bool:
     if len(real) != 2 or not _carries_on(frame, *real):
         return False
     bends = [frame.sweep[side >> 1] * (-1 if side & 1 else 1) for side in real]
-    radii = [abs(b - a) / math.sin(bend / 2) if bend else 0.0 for bend, (a, b) in zip(bends, map(frame.ends, real), strict=True)]
+    radii = [
+        abs(b - a) / math.sin(bend / 2) if bend else 0.0
+        for bend, (a, b) in zip(bends, map(frame.ends, real), strict=True)
+    ]
     return math.isclose(radii[0], -radii[1], rel_tol=1e-3)
 
 

@@ -8,7 +8,9 @@ from numpy.polynomial import Chebyshev
 
 from slabdesk.engine.kernels import Floats
 
-_DEGREE = 27
+_DEGREE = 33
+#: No exponent from this up makes even the shears grow enough to matter.
+HARMLESS = 1.7
 
 
 class Sector(NamedTuple):
@@ -42,15 +44,18 @@ def _determinant(delta: Floats, sectors: tuple[Sector, ...], poisson: float) -> 
             continue
         jump = sides[0] - sum(sides[1:])
         for motion, held in enumerate((sector.holds_deflection, sector.holds_slope)):
-            rows += [side[:, motion] for side in sides] if held else [jump[:, motion + 2], jump[:, motion]][: len(sides)]
+            rows += (
+                [side[:, motion] for side in sides] if held else [jump[:, motion + 2], jump[:, motion]][: len(sides)]
+            )
     plate = [bool(sector.rigidity) for sector in sectors]
     return np.linalg.det(np.stack(rows, axis=1)[:, :, plate].reshape(len(delta), len(rows), len(rows)))
 
 
 @lru_cache(maxsize=4096)
 def least_exponent(sectors: tuple[Sector, ...], poisson: float) -> complex:
-    """The δ of least real part; 1 if moments are bounded. Those near 0 are lost among the rigid motions."""
-    determinant = Chebyshev.interpolate(_determinant, _DEGREE, [-0.2, 1.2], (sectors, poisson))
+    """The δ of least real part. Those near 0 and 1 are lost among the rigid motions and constant moments."""
+    determinant = Chebyshev.interpolate(_determinant, _DEGREE, [-0.2, 1.9], (sectors, poisson))
     found = determinant.trim(1e-14 * np.abs(determinant.coef).max()).roots().astype(complex)
-    found = found[(np.abs(found) > 0.03) & (found.real > 0.03) & (found.real < 0.97) & (np.abs(found.imag) < 0.45)]
-    return complex(np.round(found[found.real.argmin()], 6)) if len(found) else 1.0
+    apart = (found.real > 0.03) & (np.abs(found - 1) > 0.03)
+    found = found[apart & (found.real < HARMLESS) & (np.abs(found.imag) < 0.8)]
+    return complex(np.round(found[found.real.argmin()], 6)) if len(found) else HARMLESS

@@ -122,7 +122,9 @@ class Frame:
             share = cmath.rect(math.sin(sweep * fraction / 2) / math.sin(sweep / 2), sweep * (fraction - 1) / 2)
         self.nodes.append(a + (b - a) * share)
         node, after, before = len(self.nodes) - 1, self.next[forward], self.previous[back]
-        rest = self._append(node, self.origin[back], sweep * (1 - fraction), self.line[segment], self.cell[forward : back + 1])
+        rest = self._append(
+            node, self.origin[back], sweep * (1 - fraction), self.line[segment], self.cell[forward : back + 1]
+        )
         self.origin[back], self.sweep[segment] = node, sweep * fraction
         if after == back:  # a loose end
             self._link(rest, rest + 1)

@@ -16,7 +16,7 @@ _WIDEST_ARC = math.radians(46)
 _MOST_UNEVEN = 7.0  # between the lengths of segments that meet
 _NEAREST = 4
 _MOST_CHORD_ENDS = 40
-_SHARPEST_CHORD = math.radians(28)
+_SHARPEST_CHORD = math.radians(35)
 
 
 class Grader:

@@ -4,10 +4,13 @@ from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
 
+from slabdesk.engine.kernels import Complexes
 from slabdesk.engine.layout.arrangement import arrange
 from slabdesk.engine.layout.bodies import Bodies
 from slabdesk.engine.layout.corners import Corner, find_corners, part_at_pinches
 from slabdesk.engine.layout.cuts import Cutter
+from slabdesk.engine.layout.exponents import HARMLESS
+from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.grading import Grader
 from slabdesk.engine.layout.loading import Loading
 from slabdesk.engine.layout.tracing import Site
@@ -23,9 +26,16 @@ def _first_size(corner: Corner) -> float:
     """The length of the first segments at a corner, over that at a column's."""
     if corner.exponent < 0.02:
         return 30.0
-    if corner.exponent < 0.97:
-        return 0.3 if corner.oscillates and corner.exponent < 0.7 else 1.0 if corner.exponent < 0.7 else 3.0
-    return np.inf
+    if corner.exponent < 0.7:
+        return 0.3 if corner.oscillates else 1.0
+    return 2.0 if corner.exponent < 1.3 else 8.0 if corner.exponent < HARMLESS else np.inf
+
+
+def _hollow_centres(frame: Frame) -> Complexes:
+    """The centres of the arcs that the plate lies outside of, round which its moments fall off as from a singularity."""
+    arcs = frame.sides()[[cell.plate for cell in frame.cell]]
+    arcs = arcs[arcs.sweep < -0.05]
+    return np.unique(np.round(arcs.middle + 1j * arcs.direction / arcs.curvature, 7))
 
 
 class Layout:
@@ -44,6 +54,7 @@ class Layout:
         size = settings.corner_size * site.clearance
         graded = dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
         graded |= {frame.nodes[corner.node]: size * _first_size(corner) for corner in self.corners}
+        graded |= dict.fromkeys(_hollow_centres(frame).tolist(), 0.1 * size)
         graded = {z: size for z, size in graded.items() if size < np.inf}
         points, sizes = np.array(list(graded), complex), np.array(list(graded.values()))
         self._grader = Grader(frame, settings, points, sizes, site.extent / 2.5)
@@ -83,5 +94,7 @@ class Layout:
             ends = [self.frame.ends(side) for side in range(len(self.frame.origin))]
             segments = [index for index, key in enumerate(ends[0::2]) if refined.get(key, turn + 1) <= turn]
             panels = [side for side, key in enumerate(ends) if refined.get(("panel", key)) == turn]
-            repeated |= dict.fromkeys(self.refine(segments, [side for side in panels if self.frame.cell[side].plate]), turn)
+            repeated |= dict.fromkeys(
+                self.refine(segments, [side for side in panels if self.frame.cell[side].plate]), turn
+            )
         return repeated

@@ -122,9 +122,15 @@ class Loading:
                 s = curves.coordinates(legs.a + u.clip(0, legs.length) * legs.direction)[0]
                 # A crossing close to a node is served by that node.
                 clear = np.minimum(s, 1 - s) > np.maximum(0.02, SAME_POINT / curves.length)
-                wanted.append((number, s, clear & (apart | (curves.sweep != 0)) & (u > 0) & (u < legs.length), curves.length))
+                wanted.append(
+                    (number, s, clear & (apart | (curves.sweep != 0)) & (u > 0) & (u < legs.length), curves.length)
+                )
         stops = sorted(
-            (stop for number, s, kept, length in wanted for stop in zip(number[kept], s[kept], length[kept], strict=True)),
+            (
+                stop
+                for number, s, kept, length in wanted
+                for stop in zip(number[kept], s[kept], length[kept], strict=True)
+            ),
             reverse=True,
         )
         last_segment, remaining = -1, 1.0
@@ -138,7 +144,9 @@ class Loading:
     def place(self, frame: Frame) -> FrameLoads:
         cases = len(self.pressure)
         placed = FrameLoads(defaultdict(lambda: np.zeros((3, cases))), defaultdict(lambda: np.zeros((2, cases))), {})
-        placed.sources.update((source, amount) for source, amount in self.amounts.items() if source.kind not in _LINE_KINDS)
+        placed.sources.update(
+            (source, amount) for source, amount in self.amounts.items() if source.kind not in _LINE_KINDS
+        )
         if not self.concentrated and not self.lines:
             return placed
         nearby = _Nearby(frame)
@@ -163,7 +171,9 @@ class Loading:
                 taken.append((low[i], high[i]))
                 share = (high[i] - low[i]) * leg.length[0] / near.length[i]
                 sense = np.sign(s[1, i] - s[0, i]) if source.kind == "line_moment" else 1
-                placed.on_segments[int(numbers[i])][_LINE_KINDS.index(source.kind)] += sense * share * self.amounts[source]
+                placed.on_segments[int(numbers[i])][_LINE_KINDS.index(source.kind)] += (
+                    sense * share * self.amounts[source]
+                )
         stops = [0.0, *(stop for stretch in sorted(taken) for stop in stretch), 1.0]
         for start, end in zip(stops[0::2], stops[1::2], strict=True):
             if not taken or (end - start) * leg.length[0] > SAME_POINT:
@@ -179,7 +189,9 @@ def sources_by_face(
     covering: list[list[Source]] = [[] for _ in faces]
     shapes = np.empty(len(sources), object)
     for index, (kind, points) in enumerate(sources):
-        make = shapely.polygons if kind == "patch" else shapely.linestrings if kind in _LINE_KINDS else shapely.multipoints
+        make = (
+            shapely.polygons if kind == "patch" else shapely.linestrings if kind in _LINE_KINDS else shapely.multipoints
+        )
         shapes[index] = make(xy(np.array(points)))
     is_patch = np.array([source.kind == "patch" for source in sources])
     grown, shrunk = shapes.copy(), shapes.copy()
@@ -188,6 +200,8 @@ def sources_by_face(
     face, source = shapely.STRtree(shapes).query(faces, "dwithin", reach)
     covered = is_patch[source] & shapely.covers(grown[source], faces[face])
     touched = ~is_patch[source] | shapely.intersects(shrunk[source], faces[face])
-    for i, j, whole in sorted(zip(face[touched].tolist(), source[touched].tolist(), covered[touched].tolist(), strict=True)):
+    for i, j, whole in sorted(
+        zip(face[touched].tolist(), source[touched].tolist(), covered[touched].tolist(), strict=True)
+    ):
         (covering if whole else partial)[i].append(sources[j])
     return partial, covering

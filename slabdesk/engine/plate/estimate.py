@@ -21,10 +21,11 @@ from slabdesk.model.stiffness import FIXED
 
 # Measured against finite elements: see the theory page.
 _SHARE = 0.5  # of a disagreement between two panels that is either's error
+_ROUNDING = 5e-6  # the damping of the panels' equations leaves about this much
 _SPREAD = 0.03
 _FADING = 5  # the power of the distance by which an error inside the clearance counts
 #: Shears are more singular than moments, and are promised from this many clearances.
-SHEAR_CLEARANCE = 2.0
+SHEAR_CLEARANCE = 3.0
 _THIN = 0.1  # in clearances: a panel this narrow does not set the scale of moments
 
 
@@ -34,11 +35,12 @@ class Estimate:
 
     moment: Floats  # by segment
     shear: Floats
+    misfit: Floats  # of the moments as found, however near a singular point
     inside: dict[int, float]  # of the moments within tapered panels, by one of the panel's sides
 
     @property
     def moment_error(self) -> float:
-        return max([float(self.moment.max()), *self.inside.values()])
+        return max([_ROUNDING, float(self.moment.max()), *self.inside.values()])
 
     def excess(self, settings: Settings) -> Floats:
         """Each segment's error over what is allowed."""
@@ -92,7 +94,10 @@ class _Estimator:
         """Fields (segments, 2 sides, points, mixes) in each segment's axes, and the largest values within panels."""
         system, count, columns = self.system, len(self.t), self.mixes.shape[1]
         values = np.zeros((3, len(self.numbering.sides), count, columns), complex)
-        self.rigidity, self.broad = np.zeros((len(self.numbering.sides), count)), np.zeros(len(self.numbering.sides), bool)
+        self.rigidity, self.broad = (
+            np.zeros((len(self.numbering.sides), count)),
+            np.zeros(len(self.numbering.sides), bool),
+        )
         inner_points, inner_values = [np.zeros(0, complex)], [np.zeros((3, 0, columns), complex)]
         for panel, faces in system.alike.items():
             state = np.concatenate([system.states[face] @ self.mixes for face in faces], axis=1)
@@ -115,9 +120,14 @@ class _Estimator:
         values = values.reshape(3, -1, 2, count, columns)
         self.back = back = self.segments.tangent(self.t).conj()[:, None, :, None]
         self.laplacian, self.deviator, self.shear = values[0].real, values[1] * back**2, -values[2] * back
-        nearness = np.concatenate([(self.broad.reshape(-1, 2, 1) * self.nearness[:, None]).ravel(), self._nearness(np.concatenate(inner_points))[0]])
+        nearness = np.concatenate(
+            [
+                (self.broad.reshape(-1, 2, 1) * self.nearness[:, None]).ravel(),
+                self._nearness(np.concatenate(inner_points))[0],
+            ]
+        )
         values = np.concatenate([values.reshape(3, -1, columns), *inner_values], axis=1)
-        self.clear_values = (*values[:2, nearness >= 1], values[2, nearness >= SHEAR_CLEARANCE])
+        self.clear_values = (*values[:2, nearness >= 1], values[2, nearness >= SHEAR_CLEARANCE * 0.8])
 
     def _scales(self) -> tuple[Floats, Floats]:
         """The largest moment and shear of each mix, away from singular points and slivers."""
@@ -128,7 +138,9 @@ class _Estimator:
         scales = []
         for largest in (moments.max(axis=0, initial=0), np.abs(shear).max(axis=0, initial=0)):
             # So does a combination whose cases cancel.
-            scales.append(np.maximum(largest, np.maximum(least, 0.2 * largest[: len(least)]) @ np.abs(self.mixes) + 1e-300))
+            scales.append(
+                np.maximum(largest, np.maximum(least, 0.2 * largest[: len(least)]) @ np.abs(self.mixes) + 1e-300)
+            )
         return scales[0], np.maximum(scales[1], scales[0] / self.site.extent)
 
     def _misfit_of_bending(self, rates: Complexes) -> Complexes:
@@ -183,14 +195,18 @@ class _Estimator:
         local = (moment * np.minimum(self.nearness, 1) ** _FADING).max(axis=1)
         self.parts = local, spread
         shear = (shear * (self.nearness / SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
-        return Estimate(np.maximum(local, spread), shear, self._misfits(moment_scale))
+        return Estimate(
+            np.maximum(local, spread), shear, np.sqrt(moment**2 @ self.weights), self._misfits(moment_scale)
+        )
 
     def _misfits(self, scale: Floats) -> dict[int, float]:
         inside = {}
         for face in self.system.faces:
             if face.panel.misfit:
                 z, misfit = face.panel.misfit(self.system.states[face] @ self.mixes)
-                inside[int(face.sides[0])] = float((misfit / scale * np.minimum(self._nearness(z + face.origin)[0][:, None], 1) ** 2).max())
+                inside[int(face.sides[0])] = float(
+                    (misfit / scale * np.minimum(self._nearness(z + face.origin)[0][:, None], 1) ** 2).max()
+                )
         return inside
 
 

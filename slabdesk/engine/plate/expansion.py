@@ -11,7 +11,7 @@ import numpy as np
 from slabdesk.engine.kernels import Analytic, Complexes, Derivatives, Floats
 from slabdesk.engine.layout.curves import Curves, Indices
 
-_OFFSET = 0.68  # of a source from the boundary, in local segment lengths
+_OFFSET = 0.85  # of a source from the boundary, in local segment lengths
 _POWERS = np.arange(1, 5)[:, None]
 
 

@@ -88,7 +88,10 @@ def _outlines(numbering: Numbering, placed: FrameLoads, loops: list[Indices]) ->
 
 def _make_panel(numbering: Numbering, outline: _Outline, origin: complex) -> Panel:
     site, settings = numbering.layout.site, numbering.layout.settings
-    sides, exponents = numbering.sides[outline.sides].moved(-origin), numbering.exponents[numbering.ends.flat[outline.sides]]
+    sides, exponents = (
+        numbering.sides[outline.sides].moved(-origin),
+        numbering.exponents[numbering.ends.flat[outline.sides]],
+    )
     given = (sides, exponents, outline.particular(site, sides, origin), site.plan.material.poisson, settings)
     if not outline.varies:
         return uniform_panel(*given)
@@ -133,7 +136,17 @@ def panel_faces(numbering: Numbering, placed: FrameLoads, store: Store, tick: Ca
             key += (origin, site.origin, outline.sources, outline.varies and site.thicknesses[outline.zone])
         panel = store.get(key, partial(_make_panel, numbering, outline, origin))
         rigidity = plate_modulus(site.plan.material) * outline.thickness**3
-        faces.append(Face(panel, outline.sides, origin, outline.zone, rigidity, *_panel_modes(numbering, outline.sides), outline.amounts))
+        faces.append(
+            Face(
+                panel,
+                outline.sides,
+                origin,
+                outline.zone,
+                rigidity,
+                *_panel_modes(numbering, outline.sides),
+                outline.amounts,
+            )
+        )
     return faces
 
 
@@ -143,7 +156,9 @@ def add_footprint_loads(numbering: Numbering, placed: FrameLoads, loads: Floats)
     for side, cell in enumerate(numbering.cells):
         if cell.slab and cell.footprints:
             around[cell].append(side)
-    for cell, outline in zip(around, _outlines(numbering, placed, [np.array(loop) for loop in around.values()]), strict=True):
+    for cell, outline in zip(
+        around, _outlines(numbering, placed, [np.array(loop) for loop in around.values()]), strict=True
+    ):
         owner = cell.footprints[0]
         sides = numbering.sides[outline.sides].moved(-centres[owner])
         if outline.sources or outline.varies or sides.curved:

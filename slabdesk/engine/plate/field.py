@@ -53,7 +53,9 @@ class PanelField:
         low, high = ends.min(axis=0) - pad, ends.max(axis=0) + pad
         listed = [face.sides for face in self._faces] + list(self._footprints.values())
         sides, starts = np.concatenate(listed), np.cumsum([0, *map(len, listed)])[:-1]
-        return shapely.STRtree(shapely.box(*np.minimum.reduceat(low[sides], starts).T, *np.maximum.reduceat(high[sides], starts).T))
+        return shapely.STRtree(
+            shapely.box(*np.minimum.reduceat(low[sides], starts).T, *np.maximum.reduceat(high[sides], starts).T)
+        )
 
     @cached_property
     def _footprints(self) -> dict[int, NDArray[np.intp]]:
@@ -82,7 +84,11 @@ class PanelField:
 
     def _raw(self, face: Face, z: Complexes, state: Floats) -> Floats:
         panel = face.panel
-        coefficients, amounts, poisson = panel.response @ state, state[len(face.modes) :], self.site.plan.material.poisson
+        coefficients, amounts, poisson = (
+            panel.response @ state,
+            state[len(face.modes) :],
+            self.site.plan.material.poisson,
+        )
         chunks = [panel.interior(z[i : i + _CHUNK], coefficients, amounts) for i in range(0, len(z), _CHUNK)]
         return np.concatenate([chunk.results(poisson, face.rigidity) for chunk in chunks]).swapaxes(1, 2)
 
@@ -90,12 +96,17 @@ class PanelField:
         """The rigid motion (3, cases) that brings the panel's own deflection closest to its nodes'."""
         if face not in self._planes:
             sides, state = face.panel.sides, self._states[face]
-            missing = state[: 3 * len(sides)].reshape(len(sides), 3, -1) / face.rigidity - self._raw(face, sides.a, state)[:, :3]
+            missing = (
+                state[: 3 * len(sides)].reshape(len(sides), 3, -1) / face.rigidity
+                - self._raw(face, sides.a, state)[:, :3]
+            )
             planes = np.tile(np.eye(3), (len(sides), 1, 1))
             planes[:, 0, 1:] = xy(sides.a)
             scale = np.array([1, *[0.01 * sides.length.max()] * 2])[:, None]
             rows = 3 * len(sides)
-            self._planes[face] = np.linalg.lstsq((planes * scale).reshape(rows, 3), (missing * scale).reshape(rows, -1))[0]
+            self._planes[face] = np.linalg.lstsq(
+                (planes * scale).reshape(rows, 3), (missing * scale).reshape(rows, -1)
+            )[0]
         return self._planes[face]
 
     def in_face(self, face: Face, z: Complexes, factors: Floats) -> Floats:

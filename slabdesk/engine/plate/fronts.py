@@ -103,7 +103,8 @@ class Factorisation:
         scratch[inner], scratch[outer] = order[: len(inner)], order[len(inner) : len(inner) + len(outer)]
         key = (tuple(part.key for part in parts), scratch[listed].tobytes(), len(inner))
         front = self._store.get(
-            key, lambda: _eliminate(parts, [scratch[part.unknowns] for part in parts], len(inner) + len(outer), len(inner))
+            key,
+            lambda: _eliminate(parts, [scratch[part.unknowns] for part in parts], len(inner) + len(outer), len(inner)),
         )
         if len(inner):
             self._steps.append((inner, outer, front))

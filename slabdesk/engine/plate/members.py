@@ -70,8 +70,12 @@ def beam_segments(numbering: Numbering) -> Iterator[tuple[Stroke, BeamPiece, lis
 def _columns(numbering: Numbering) -> Members:
     site = numbering.layout.site
     flexible = [index for index, column in enumerate(site.plan.columns) if column.support.type == "flexible"]
-    springs = np.reshape([column_springs(site.plan.columns[index], site.plan.material) for index in flexible], (-1, 3, 3))
-    return Members(numbering.layout.bodies.centres[flexible], numbering.support_modes[flexible], np.linalg.cholesky(springs).mT)
+    springs = np.reshape(
+        [column_springs(site.plan.columns[index], site.plan.material) for index in flexible], (-1, 3, 3)
+    )
+    return Members(
+        numbering.layout.bodies.centres[flexible], numbering.support_modes[flexible], np.linalg.cholesky(springs).mT
+    )
 
 
 def _clear_span(numbering: Numbering, piece: BeamPiece, segment: int, loads: Floats) -> Floats:
@@ -81,13 +85,18 @@ def _clear_span(numbering: Numbering, piece: BeamPiece, segment: int, loads: Flo
     a, b = (curve.b, curve.a) if backward else (curve.a, curve.b)
     length, along, z = curve.length[0], (b - a)[0] / curve.length[0], a + (b - a) * t
     span = piece.span(*piece.distance(np.concatenate([a, b])))
-    ends = np.kron(np.eye(2)[::-1] if backward else np.eye(2), [[1, 0, 0], [0, along.real, along.imag], [0, -along.imag, along.real]])
+    ends = np.kron(
+        np.eye(2)[::-1] if backward else np.eye(2),
+        [[1, 0, 0], [0, along.real, along.imag], [0, -along.imag, along.real]],
+    )
     chord = (ends[3] - ends[0]) / length
     bending = np.linalg.cholesky(span.stiffness[1::2, 1::2]).T @ (ends[[1, 4]] - chord)
     flexure, torsion = piece.rigidities(z)
     twisting = (ends[5] - ends[2]) / np.sqrt(length * weights @ (1 / np.maximum(torsion, _LEAST_TORSION * flexure)))
     weight = span.end_loads(polynomial.polyfit(t, piece.excess_area(numbering, segment, z), 4))
-    loads[numbering.segment_modes[segment, :NODAL]] += np.outer(weight @ ends[[0, 1, 3, 4]], numbering.layout.loading.unit_weight)
+    loads[numbering.segment_modes[segment, :NODAL]] += np.outer(
+        weight @ ends[[0, 1, 3, 4]], numbering.layout.loading.unit_weight
+    )
     return np.vstack([bending, twisting])
 
 
@@ -122,7 +131,9 @@ def frame_members(numbering: Numbering, placed: FrameLoads, loads: Floats) -> li
             if not in_body:
                 stiffness[2:, row[segment]] += piece.rigidities(z[row[segment]])
     motion, back = numbering.motion(segments, t), curves.tangent(t).conj()[..., None]
-    shapes = np.stack([motion.deflection, (motion.gradient * back).imag, (motion.rate * back).real, (motion.rate * back).imag])
+    shapes = np.stack(
+        [motion.deflection, (motion.gradient * back).imag, (motion.rate * back).real, (motion.rate * back).imag]
+    )
     np.add.at(loads, numbering.segment_modes[segments], (shapes[:2].mT @ (intensity * step[..., None])).sum(axis=0))
     stiff = stiffness.any(axis=(0, 2))
     strain = np.concatenate(shapes * np.sqrt(stiffness * step)[..., None], axis=1)[stiff]

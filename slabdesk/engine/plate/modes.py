@@ -59,7 +59,14 @@ def _tables(degree: int) -> Complexes:
     t = (x + 1) / 2
     legendre = [Legendre.basis(k).convert(kind=Polynomial) for k in range(degree)]
     rising = 3 * t**2 - 2 * t**3
-    modes = [(1 - rising, zero), (t * (1 - t) ** 2, zero), (zero, 1 - t), (rising, zero), (t**2 * (t - 1), zero), (zero, t)]
+    modes = [
+        (1 - rising, zero),
+        (t * (1 - t) ** 2, zero),
+        (zero, 1 - t),
+        (rising, zero),
+        (t**2 * (t - 1), zero),
+        (zero, t),
+    ]
     modes += [(legendre[k].integ(2, lbnd=-1), zero) for k in range(2, degree - 1)]
     modes += [(zero, legendre[k].integ(lbnd=-1)) for k in range(1, degree - 1)]
     tables = np.zeros((3, degree + 1, len(modes)), complex)
@@ -126,7 +133,9 @@ def plane_bubbles(segments: Curves, degree: int) -> Complexes:
         arcs, (t, weights) = segments[segments.sweep != 0], gauss(degree + 2)
         rate = motion(arcs, t, degree).rate * np.sqrt(weights)[:, None]
         rate = np.concatenate([rate.real, rate.imag], axis=1)
-        nodal = rate[..., 3] * (arcs.b - arcs.a)[:, None] + rate[..., 1] + rate[..., 4] + 1j * (rate[..., 2] + rate[..., 5])
+        nodal = (
+            rate[..., 3] * (arcs.b - arcs.a)[:, None] + rate[..., 1] + rate[..., 4] + 1j * (rate[..., 2] + rate[..., 5])
+        )
         own = rate[..., NODAL:]  # orthogonal but for the curvature
         bubbles[segments.sweep != 0] = -np.linalg.solve(own.mT @ own, own.mT @ nodal[..., None])[..., 0]
     return bubbles

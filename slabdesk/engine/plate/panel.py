@@ -24,8 +24,8 @@ from slabdesk.engine.plate.quadrature import Rule, boundary_rule
 from slabdesk.engine.settings import Settings
 
 # The terms are nearly dependent: this much is added to H's diagonal, or thirty times more until it factorises.
-_DAMPING = 1e-12
-_STEADYING = 0.02  # of a bubble's own stiffness
+_DAMPING = 1e-11
+_STEADYING = 0.002  # of a bubble's own stiffness
 
 
 class Interior(Protocol):
@@ -70,11 +70,18 @@ class Boundary:
         self.sides, self.degree, self._corners = sides, settings.degree, np.flatnonzero(exponents)
         self.expansion = expansion = Expansion.around(sides, settings.sources, exponents)
         places, finest = particular.singular_points()
-        singular, finest = np.concatenate([expansion.sources, places]), np.concatenate([1e-3 * expansion.distances, finest])
+        singular, finest = (
+            np.concatenate([expansion.sources, places]),
+            np.concatenate([1e-3 * expansion.distances, finest]),
+        )
         self.rule: Rule = boundary_rule(sides, singular, finest, particular.crossings(sides), exponents)
         side, t, weight, tips = self.rule
         along = sides[side]
-        self.z, self.tangent, self.weight = along[:, None].at(t).ravel(), along[:, None].tangent(t).ravel(), weight.ravel()
+        self.z, self.tangent, self.weight = (
+            along[:, None].at(t).ravel(),
+            along[:, None].tangent(t).ravel(),
+            weight.ravel(),
+        )
         ends = np.column_stack([exponents, np.roll(exponents, -1)]) if tips is not None else None
         self.motion = modes.motion(along, t, settings.degree, None if ends is None else ends[side], tips)
         self.columns, self.size = self._number_modes(ends)
@@ -164,7 +171,9 @@ def add(first: Derivatives, second: Derivatives, amounts: Floats) -> Derivatives
     return Derivatives(*(mine + theirs @ amounts for mine, theirs in zip(first, second, strict=True)))
 
 
-def uniform_panel(sides: Curves, exponents: Floats, particular: Particular, poisson: float, settings: Settings) -> Panel:
+def uniform_panel(
+    sides: Curves, exponents: Floats, particular: Particular, poisson: float, settings: Settings
+) -> Panel:
     boundary = Boundary(sides, exponents, particular, settings)
     stress, change = boundary.traces(poisson)
     energy = stress.view(float) @ change.view(float).T

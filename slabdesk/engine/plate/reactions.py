@@ -1,12 +1,15 @@
 """What each column, wall and supported edge carries in all."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 
 import numpy as np
 
 from slabdesk.engine.kernels import Floats
+from slabdesk.engine.layout.curves import Flags
 from slabdesk.engine.layout.tracing import Stroke
+from slabdesk.engine.plate.line_forces import LineForces
 from slabdesk.engine.plate.modes import gauss
 from slabdesk.engine.plate.system import System
 from slabdesk.model.stiffness import FIXED, column_springs
@@ -25,8 +28,8 @@ def about(totals: Floats, centre: complex) -> Floats:
 class Reactions:
     """``totals``: force and first moments (3, cases) about the site's origin, by ``carrier``."""
 
-    def __init__(self, system: System) -> None:
-        self.system, self.numbering = system, system.numbering
+    def __init__(self, system: System, forces: LineForces) -> None:
+        self.system, self.numbering, self._forces = system, system.numbering, forces
         self.totals: dict[Hashable, Floats] = defaultdict(lambda: np.zeros((3, system.loads.shape[1])))
         #: The supports whose load is shared with another unyielding one by convention, as statics can't part them.
         self.sharing: set[int] = set()
@@ -41,7 +44,9 @@ class Reactions:
         taken = numbering.planes[..., None] * system.residual[:, None]
         self.at_supports = taken[numbering.support_modes].sum(axis=1)
         at_nodes = np.zeros((len(numbering.nodes), *taken.shape[1:]))
-        np.add.at(at_nodes, system.ties.leader, taken[: 3 * len(numbering.nodes)].reshape(-1, 3, *taken.shape[1:]).sum(axis=1))
+        np.add.at(
+            at_nodes, system.ties.leader, taken[: 3 * len(numbering.nodes)].reshape(-1, 3, *taken.shape[1:]).sum(axis=1)
+        )
         # A node's force goes to the firmest kind of line that meets there.
         fixed, ends = numbering.springs == FIXED, system.ties.leader[numbering.ends]
         rank = np.select([numbering.segment_body >= 0, fixed[:, 0], fixed[:, 1]], [3, 2, 1], 0)
@@ -49,7 +54,26 @@ class Reactions:
         np.maximum.at(firmest, ends, rank[:, None])
         claims = (firmest[ends] == rank[:, None]) & (rank[:, None] > 0)
         share = claims / np.bincount(ends[claims], minlength=len(at_nodes)).clip(1)[ends]
-        return taken[numbering.own_modes].sum(axis=1) * (rank > 0)[:, None, None] + np.einsum("se,se...->s...", share, at_nodes[ends])
+        at_ends = share[..., None, None] * at_nodes[ends]
+        self._part_at_junctions(at_ends, claims & (rank == 2)[:, None])
+        #: The force (segments, 2 ends, cases) that each segment takes from its nodes.
+        self.at_ends = at_ends[:, :, 0]
+        return taken[numbering.own_modes].sum(axis=1) * (rank > 0)[:, None, None] + at_ends.sum(axis=1)
+
+    def _part_at_junctions(self, at_ends: Floats, on_knife_edge: Flags) -> None:
+        """Where different walls or edges meet, each takes its own shear, and only the concentrated force is split evenly."""
+        numbering, meeting = self.numbering, defaultdict(list)
+        for segment, end in np.argwhere(on_knife_edge).tolist():
+            meeting[int(numbering.ends[segment, end])].append((segment, end))
+        for node, ends in meeting.items():
+            lines = [numbering.lines[segment] for segment, _ in ends]
+            carriers = {carrier(stroke) for line in lines for stroke in line.strokes if stroke.settling == FIXED}
+            self._note_sharing(carriers)
+            if len(carriers) > 1 and not numbering.exponents[node]:
+                own = np.array([self._forces.spread(segment, math.inf).at_ends()[end] for segment, end in ends])
+                at_ends[tuple(zip(*ends, strict=True))] += (
+                    numbering.planes[3 * node, :, None] * (own - own.mean(axis=0))[:, None]
+                )
 
     def _line_springs(self) -> None:
         numbering, (t, weights) = self.numbering, gauss(self.numbering.degree + 4)
@@ -69,16 +93,11 @@ class Reactions:
 
     def _knife_edges(self) -> None:
         numbering = self.numbering
-        meeting = defaultdict(set)
         for segment in np.flatnonzero((numbering.springs == FIXED).any(axis=1) & (numbering.segment_body < 0)).tolist():
             strokes = numbering.lines[segment].strokes
             holding = [s for s in strokes if s.settling == FIXED] or [s for s in strokes if s.turning == FIXED]
             for stroke in holding:
                 self.totals[carrier(stroke)] += self.by_segment[segment] / len(holding)
-                for node in numbering.ends[segment].tolist() if stroke.settling == FIXED else ():
-                    meeting[node].add(carrier(stroke))
-        for carriers in meeting.values():
-            self._note_sharing(carriers)
 
     def _note_sharing(self, carriers: set[Hashable]) -> None:
         if len(carriers) > 1:
@@ -89,7 +108,9 @@ class Reactions:
         site, body_of = numbering.layout.site, numbering.layout.bodies.body
         for index, column in enumerate(site.plan.columns):
             listed = numbering.support_modes[index]
-            self.totals[index] += numbering.planes[listed].T @ column_springs(column, site.plan.material) @ system.motion[listed]
+            self.totals[index] += (
+                numbering.planes[listed].T @ column_springs(column, site.plan.material) @ system.motion[listed]
+            )
         for body, holds in system.ties.body_holds.items():
             if body < 0 or not holds:
                 continue

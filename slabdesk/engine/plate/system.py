@@ -43,7 +43,9 @@ class System:
         listed = [*(face.modes for face in self.faces), *(members.modes.ravel() for members in self.members)]
         signs = np.concatenate([*(face.signs for face in self.faces), *(np.ones(m.modes.size) for m in self.members)])
         #: From the frame's modes to those of every panel and then every member.
-        self._gather = csr_array((signs, np.concatenate(listed), np.arange(len(signs) + 1)), (len(signs), numbering.size))
+        self._gather = csr_array(
+            (signs, np.concatenate(listed), np.arange(len(signs) + 1)), (len(signs), numbering.size)
+        )
         if self.faces:
             forces = np.concatenate([face.panel.forces @ face.amounts for face in self.faces])
             self.loads += self._gather[: len(forces)].T @ forces
@@ -61,13 +63,25 @@ class System:
             weights = ties.weights[modes]
             rows, slots = weights.nonzero()
             if len(rows):
-                targets, weights, order = ties.targets[modes[rows], slots], weights[rows, slots] * signs[rows], np.arange(len(rows))
+                targets, weights, order = (
+                    ties.targets[modes[rows], slots],
+                    weights[rows, slots] * signs[rows],
+                    np.arange(len(rows)),
+                )
                 scratch[targets[::-1]] = order[::-1]
                 unknowns = targets[scratch[targets] == order]
                 scratch[unknowns] = order[: len(unknowns)]
                 columns = scratch[targets]
-                key = (name, scale, rows.tobytes(), columns.tobytes(), np.rint(weights * 3.1e10).astype(np.int64).tobytes())
-                elements.append(Element(place, unknowns, key, partial(_stiffness, strain, scale, rows, columns, weights)))
+                key = (
+                    name,
+                    scale,
+                    rows.tobytes(),
+                    columns.tobytes(),
+                    np.rint(weights * 3.1e10).astype(np.int64).tobytes(),
+                )
+                elements.append(
+                    Element(place, unknowns, key, partial(_stiffness, strain, scale, rows, columns, weights))
+                )
 
         columns, centres = len(numbering.layout.site.plan.columns), numbering.layout.bodies.centres
         for face in self.faces:
@@ -84,8 +98,12 @@ class System:
         """The stiffness times a motion of the frame."""
         local, start = self._gather @ motion, 0
         for panel, faces in self.alike.items():
-            block = local[start : (start := start + len(faces) * panel.strain.shape[1])].reshape(len(faces), -1, motion.shape[1])
-            block[:] = panel.strain.T @ (panel.strain @ block) * np.reshape([face.rigidity for face in faces], (-1, 1, 1))
+            block = local[start : (start := start + len(faces) * panel.strain.shape[1])].reshape(
+                len(faces), -1, motion.shape[1]
+            )
+            block[:] = (
+                panel.strain.T @ (panel.strain @ block) * np.reshape([face.rigidity for face in faces], (-1, 1, 1))
+            )
         for members in self.members:
             block = local[start : (start := start + members.modes.size)].reshape(*members.modes.shape, -1)
             block[:] = members.strain.mT @ (members.strain @ block)
@@ -114,5 +132,7 @@ class System:
         """For each face (modes + loads, cases): its motion times its rigidity, then the amounts of its loads."""
         local, start, states = self._gather @ self.motion, 0, {}
         for face in self.faces:
-            states[face] = np.concatenate([face.rigidity * local[start : (start := start + len(face.modes))], face.amounts])
+            states[face] = np.concatenate(
+                [face.rigidity * local[start : (start := start + len(face.modes))], face.amounts]
+            )
         return states

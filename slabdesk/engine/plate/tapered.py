@@ -17,7 +17,7 @@ from slabdesk.engine.plate.panel import Boundary, Panel, add, condense, damped_c
 from slabdesk.engine.plate.particular import Particular
 from slabdesk.engine.settings import Settings
 
-_RADIAL_POINTS, _ALONG_POINTS = 8, 9
+_RADIAL_POINTS, _ALONG_POINTS = 13, 16
 
 
 @cache
@@ -40,7 +40,9 @@ class _Monomials:
 
         def differentiated(m: int, n: int) -> Complexes:
             factor = np.prod([j - step for step in range(m)] + [k - step for step in range(n)] + [1 + 0 * j], axis=0)
-            terms = (factor / self.radius ** (m + n))[:, None] * powers[(j - m).clip(0)] * powers[(k - n).clip(0)].conj()
+            terms = (
+                (factor / self.radius ** (m + n))[:, None] * powers[(j - m).clip(0)] * powers[(k - n).clip(0)].conj()
+            )
             return np.concatenate([terms, 1j * terms])
 
         return differentiated

@@ -38,9 +38,13 @@ class Numbering:
         self.lines, self.cells = list(frame.line), list(frame.cell)
         self.plate = np.array([cell.plate for cell in self.cells]).reshape(-1, 2)
         self.exponents = np.zeros(len(self.nodes))
-        self.exponents[[corner.node for corner in layout.corners]] = [corner.exponent * corner.enriched for corner in layout.corners]
+        self.exponents[[corner.node for corner in layout.corners]] = [
+            corner.exponent * corner.enriched for corner in layout.corners
+        ]
         self.springs = np.array([line[1:3] for line in self.lines])
-        owner = np.array([cell.footprints[0] if cell.footprints else -1 for cell in self.cells]).reshape(-1, 2).max(axis=1)
+        owner = (
+            np.array([cell.footprints[0] if cell.footprints else -1 for cell in self.cells]).reshape(-1, 2).max(axis=1)
+        )
         #: The body that each segment belongs to, or −1.
         self.segment_body = np.append(layout.bodies.body, -1)[owner]
         count, own = len(self.segments), modes.bubble_count(self.degree) + modes.SINGULAR
@@ -65,7 +69,10 @@ class Numbering:
     def planes(self) -> Floats:
         """The modes (size, 3) of w = 1, x and y; so too the force and first moments of a load on each mode."""
         planes = np.zeros((self.size, 3))
-        for first, z in ((3 * np.arange(len(self.nodes)), self.nodes), (self.support_modes[:, 0], self.layout.bodies.centres)):
+        for first, z in (
+            (3 * np.arange(len(self.nodes)), self.nodes),
+            (self.support_modes[:, 0], self.layout.bodies.centres),
+        ):
             planes[first] = np.column_stack([np.ones(len(z)), z.real, z.imag])
             planes[first + 1, 1] = planes[first + 2, 2] = 1
         bubbles = modes.plane_bubbles(self.segments, self.degree)
@@ -113,7 +120,9 @@ class Ties:
         self.targets[first], self.weights[first] = self.targets[3 * self.leader], self.weights[3 * self.leader]
         self.weights[np.abs(self.weights) < 1e-14] = 0
         rows, slots = np.nonzero(self.weights)
-        self.matrix = csr_array((self.weights[rows, slots], (rows, self.targets[rows, slots])), (numbering.size, self.count))
+        self.matrix = csr_array(
+            (self.weights[rows, slots], (rows, self.targets[rows, slots])), (numbering.size, self.count)
+        )
 
     def _free_modes(self) -> tuple[np.ndarray, dict[int, complex]]:
         """The modes that are unknowns as they stand, and the one free direction of slope at nodes that have one."""
@@ -148,7 +157,9 @@ class Ties:
         unknowns = np.zeros((len(bodies.body) + 1, 3), np.intp)
         for index, support in enumerate(site.supports):
             held = {"rigid": 3, "pinned": 1, "flexible": 0}[support.support.type] * (bodies.body[index] >= 0)
-            self.body_holds[bodies.body[index]] += [(index, row) for row in numbering.planes[numbering.support_modes[index, :held]]]
+            self.body_holds[bodies.body[index]] += [
+                (index, row) for row in numbering.planes[numbering.support_modes[index, :held]]
+            ]
         for body in np.unique(bodies.body[bodies.body >= 0]).tolist():
             centre = bodies.centres[body]
             basis = np.array([[1, -centre.real, -centre.imag], [0, 1, 0], [0, 0, 1]])
