@@ -2,24 +2,41 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 import shapely
+from shapely.errors import GEOSException
 from shapely.geometry.base import BaseGeometry
 
 from slabdesk.model import objects, shapes
 from slabdesk.model.base import Point
 from slabdesk.model.plan import Beam, Column, Outline, Plan, Wall
-from slabdesk.model.problems import Ref
+from slabdesk.model.problems import PlanError, Ref
 from slabdesk.model.segments import Segment
 
 #: Left, bottom, right, top.
 Bounds = tuple[float, float, float, float]
 #: Objects whose shapes are kept: enough for every object of a large floor.
 REMEMBERED = 8192
+_ABSURD = 1e40
 _NOTHING: BaseGeometry = shapely.Polygon()
+
+
+def check_drawable(plan: Plan) -> None:
+    """Raise PlanError if the plan holds a number that geometry would overflow on. No edit can make one."""
+    for name in plan.__struct_fields__:
+        if (largest := _largest(msgspec.to_builtins(getattr(plan, name)))) > _ABSURD:
+            raise PlanError(f'"{name}" holds the number {largest:g}, which is too large to draw or to analyse.')
+
+
+def _largest(value: Any) -> float:
+    if isinstance(value, dict | list | tuple):
+        return max(map(_largest, value.values() if isinstance(value, dict) else value), default=0.0)
+    return abs(value) if isinstance(value, int | float) else 0.0
 
 
 def corners(item: Any) -> tuple[Point, ...]:
@@ -55,19 +72,31 @@ def nearest_edge(item: Any, at: Point) -> tuple[float, int]:
 def shape(item: Any) -> BaseGeometry:
     """What is drawn solid: the footprint of a column, wall or beam, and otherwise a line or a point."""
     points = corners(item)
-    solid = _NOTHING
-    if isinstance(item, Column):
-        solid = shapes.column_shape(item)
-    elif isinstance(item, Wall):
-        solid = shapes.wall_shape(item)
-    elif isinstance(item, Beam) and item.width > 0:
-        solid = shapely.LineString(item.path).buffer(item.width / 2, cap_style="flat")
-    elif hasattr(item, "outline") and points:
+    if hasattr(item, "outline") and points:
         ring = shapes.outline_points(item.outline)
-        solid = shapely.LineString(np.vstack([ring, ring[:1]]))
-    if not solid.is_empty or not points:
+        return shapely.LineString(np.vstack([ring, ring[:1]]))
+    if not (solid := _footprint(item)).is_empty or not points:
         return solid
     return shapely.LineString(points) if len(set(points)) > 1 else shapely.Point(points[0])
+
+
+def _footprint(item: Any) -> BaseGeometry:
+    with suppress(GEOSException):  # sizes far out of proportion, which validation reports
+        if isinstance(item, Column):
+            return shapes.column_shape(item)
+        if isinstance(item, Wall):
+            return shapes.wall_shape(item)
+        if isinstance(item, Beam) and item.width > 0:
+            return shapely.LineString(item.path).buffer(item.width / 2, cap_style="flat")
+    return _NOTHING
+
+
+@lru_cache(maxsize=REMEMBERED)
+def inside(outline: Outline) -> BaseGeometry:
+    """As ``shapes.outline_shape``, but empty where an outline is past mending."""
+    with suppress(GEOSException):
+        return shapes.outline_shape(outline)
+    return _NOTHING
 
 
 def bounds(items: Iterable[Any]) -> Bounds | None:
@@ -99,8 +128,8 @@ def hits(plan: Plan, case: int, at: Point, reach: float) -> list[Hit]:
                 # Small things come first, or a column on a section line could never be clicked.
                 rank = 0 if len(corners(item)) == 1 else 1 if kind == "walls" else 2
                 direct.append((rank, len(direct) if rank == 2 else distance, ref))
-            elif hasattr(item, "outline") and (inside := shapes.outline_shape(item.outline)).contains(point):
-                around.append((inside.area, ref))
+            elif hasattr(item, "outline") and (region := inside(item.outline)).contains(point):
+                around.append((region.area, ref))
     direct.sort(key=lambda found: found[:2])
     return [Hit(ref, True) for *_, ref in direct] + [Hit(ref, False) for _, ref in sorted(around)]
 

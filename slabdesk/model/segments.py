@@ -33,7 +33,7 @@ def bulge_through(start: complex, middle: complex, end: complex) -> float:
     before, after = middle - start, end - middle
     if abs(cross(before, after)) <= FLAT * abs(before) * abs(after):
         return 0.0
-    return round(math.tan(cmath.phase(after / before) / 2), 12)
+    return round(math.tan(cmath.phase(after * before.conjugate()) / 2), 12)
 
 
 class Segment(NamedTuple):
@@ -43,7 +43,7 @@ class Segment(NamedTuple):
 
     @property
     def is_arc(self) -> bool:
-        return abs(self.bulge) > FLAT and self.start != self.end
+        return abs(self.bulge) > FLAT and abs(self.end - self.start) > 1e-7
 
     @property
     def sweep(self) -> float:
@@ -75,8 +75,8 @@ class Segment(NamedTuple):
     def share(self, z: complex) -> float:
         """Where the foot of the perpendicular from ``z`` lies: 0 at the start, 1 at the end, and it may be beyond."""
         if self.is_arc:
-            return 0.5 + cmath.phase((z - self.centre) / (self.at(0.5) - self.centre)) / self.sweep
-        return ((z - self.start) / (self.end - self.start)).real if self.end != self.start else 0.0
+            return 0.5 + cmath.phase((z - self.centre) * (self.at(0.5) - self.centre).conjugate()) / self.sweep
+        return ((z - self.start) / (self.end - self.start)).real if abs(self.end - self.start) > 1e-12 else 0.0
 
     def nearest(self, z: complex) -> complex:
         return self.at(min(1.0, max(0.0, self.share(z))))

@@ -18,6 +18,8 @@ from slabdesk.model.units import FOOT, INCH, UnitSystem
 
 #: Shift holds a line to multiples of this angle (degrees).
 ANGLE_STEP = 15
+#: The finest grid (m) that can be asked for.
+LEAST_STEP = 1e-4
 #: Each kind of point is passed over for another this much further off, in reaches.
 _HANDICAPS = {"centre": 0.0, "end": 0.1, "crossing": 0.15, "midpoint": 0.3, "perpendicular": 0.35, "corner": 0.6}
 _MOST_EDGES = 8

@@ -102,7 +102,8 @@ class PlanCanvas(Viewport):
 
     @property
     def grid_step(self) -> float:
-        return max(0.0, self.document.plan.view.snap_step) or snapping.grid_step(self.document.units, 8 * self.pixel)
+        fixed = self.document.plan.view.snap_step
+        return fixed if fixed >= snapping.LEAST_STEP else snapping.grid_step(self.document.units, 8 * self.pixel)
 
     def zoom_to_fit(self) -> None:
         box = drawn.bounds(item for _, item in objects.visible(self.document.plan, self.document.case))

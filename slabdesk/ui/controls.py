@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QSize, Qt, QTimer
 from PySide6.QtWidgets import QMessageBox, QToolBar, QToolButton
 
 from slabdesk import __version__
-from slabdesk.model import properties
+from slabdesk.model import properties, snapping
 from slabdesk.model.problems import PlanError
 from slabdesk.model.units import SYSTEMS
 from slabdesk.model.view import View
@@ -230,7 +230,7 @@ class Controls(QObject):
 
     def _ask_snap_step(self) -> None:
         def use(view: View) -> None:
-            if view.snap_step and view.snap_step < 1e-4:
+            if view.snap_step and view.snap_step < snapping.LEAST_STEP:
                 raise PlanError("The spacing must be 0, or at least 0.1 mm.")
             self._document.change_view(snap_step=view.snap_step)
 

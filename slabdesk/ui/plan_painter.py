@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import shapely
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
+from shapely.errors import GEOSException
 
-from slabdesk.model import drawn, flush, objects, shapes, snapping
+from slabdesk.model import drawn, flush, objects, snapping
 from slabdesk.model.base import Point
 from slabdesk.model.plan import (
     Beam,
@@ -66,19 +68,19 @@ def _rule(sheet: Sheet, step: float, ink: str) -> None:
 
 @lru_cache(maxsize=2)
 def _slab_path(outline: Outline, openings: tuple[Opening, ...]) -> QPainterPath:
-    holes = shapely.union_all([shapes.outline_shape(opening.outline) for opening in openings])
-    return shape_path(shapes.outline_shape(outline).difference(holes))
+    with suppress(GEOSException):  # here and below, an outline that validation reports
+        holes = shapely.union_all([drawn.inside(opening.outline) for opening in openings])
+        return shape_path(drawn.inside(outline).difference(holes))
+    return QPainterPath()
 
 
 @lru_cache(maxsize=drawn.REMEMBERED)
 def _zone_path(zone: Zone, slab: Outline) -> QPainterPath:
     """Only what lies on the slab counts, so only that is drawn; a zone wholly off it is drawn whole."""
     line = drawn.shape(zone)
-    on_slab = shapely.line_merge(line.intersection(_slab_inside(slab)))
-    return shape_path(line if on_slab.is_empty else on_slab)
-
-
-_slab_inside = lru_cache(maxsize=1)(shapes.outline_shape)
+    with suppress(GEOSException):
+        line = shapely.line_merge(line.intersection(drawn.inside(slab))) or line
+    return shape_path(line)
 
 
 @lru_cache(maxsize=2)
@@ -178,12 +180,12 @@ def _grid_lines(sheet: Sheet, lines: Sequence[GridLine], ink: str) -> None:
 
 @lru_cache(maxsize=drawn.REMEMBERED)
 def _void_cross(outline: Outline) -> QPainterPath:
-    inside = shapes.outline_shape(outline)
-    box = inside.oriented_envelope
-    if not isinstance(box, shapely.Polygon) or box.is_empty:
-        return QPainterPath()
-    a, b, c, d, _ = box.exterior.coords
-    return shape_path(shapely.MultiLineString([(a, c), (b, d)]).intersection(inside))
+    with suppress(GEOSException):
+        inside = drawn.inside(outline)
+        if (box := inside.oriented_envelope) and isinstance(box, shapely.Polygon):
+            a, b, c, d, _ = box.exterior.coords
+            return shape_path(shapely.MultiLineString([(a, c), (b, d)]).intersection(inside))
+    return QPainterPath()
 
 
 def _openings(sheet: Sheet, openings: Sequence[Opening]) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu
 
 from slabdesk import paths
 from slabdesk.files import project
-from slabdesk.model import templates
+from slabdesk.model import drawn, templates
 from slabdesk.model.plan import Plan
 from slabdesk.model.problems import PlanError
 from slabdesk.ui import importing
@@ -137,7 +137,10 @@ class Projects(QObject):
 
     def _load(self, path: Path) -> Plan | None:
         try:
-            return project.load(path)
+            plan = project.load(path)
+            with project.naming(path):
+                drawn.check_drawable(plan)
+            return plan
         except (OSError, PlanError) as error:
             self._window.show_error("The project can't be opened", _reason(error, path))
             return None

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor
 
-from slabdesk.model import drawn, shapes
+from slabdesk.model import drawn
 from slabdesk.model.plan import Couple, Edge, LineLoad, LineMoment, PatchLoad, PointLoad
 from slabdesk.model.problems import Problem
 from slabdesk.model.segments import Segment, unit
@@ -20,7 +20,7 @@ from slabdesk.ui.sheet import Sheet, shape_path
 def stations(sheet: Sheet, edge: Segment, spacing: float) -> Iterator[tuple[complex, complex]]:
     """Screen points about ``spacing`` pixels apart on the visible part of an edge, with the direction there."""
     pixels = edge.length / sheet.pixel
-    if pixels < 1:
+    if not 1 <= pixels < 1e12:
         return
     count = max(1, round(pixels / spacing))
     left, bottom, right, top = sheet.view
@@ -57,7 +57,7 @@ def load(sheet: Sheet, item: Any, ink: str) -> None:
     """A force is seen from above: a cross going down, a dot coming up. A moment points to the side it presses down."""
     units = sheet.units
     if isinstance(item, PatchLoad):
-        inside = shapes.outline_shape(item.outline)
+        inside = drawn.inside(item.outline)
         sheet.use(ink, QBrush(theme.tinted(ink, 90), Qt.BrushStyle.BDiagPattern))
         sheet.path(shape_path(drawn.shape(item) if inside.is_empty else inside))
         if not inside.is_empty:

@@ -185,13 +185,13 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document = self.document
-        document.changed.connect(lambda: document.is_dragging or self.commands.refresh())
         for signal in (
+            document.changed,
             document.selection_changed,
             self.analysis.state_changed,
             self.canvas.tool_changed,
         ):
-            signal.connect(self.commands.refresh)
+            signal.connect(lambda: document.is_dragging or self.commands.refresh())
         document.changed.connect(self._show_title)
         document.saved.connect(self._show_title)
         self.analysis.crashed.connect(self.report_crash)

@@ -18,6 +18,7 @@ from slabdesk.ui.recovery import Autosave
 from slabdesk.ui.window import MainWindow
 
 EXAMPLE = paths.resource("projects") / "office-floor.slab"
+HUGE = EXAMPLE.read_bytes().replace(b'"width": 0.45', b'"width": 1e300')
 KILLED = """
 import os, sys
 from pathlib import Path
@@ -99,8 +100,8 @@ def test_a_full_disk_leaves_the_old_file_and_the_drawing(hands, window, boxes, s
 
 @pytest.mark.parametrize(
     "contents",
-    [b"", b"\x00\xff\x10", EXAMPLE.read_bytes()[:400], b'{"format": "slabdesk", "version": 99}', None],
-    ids=["empty", "binary", "truncated", "newer", "missing"],
+    [b"", b"\x00\xff\x10", EXAMPLE.read_bytes()[:400], b'{"format": "slabdesk", "version": 99}', None, HUGE],
+    ids=["empty", "binary", "truncated", "newer", "missing", "huge"],
 )
 def test_a_bad_file_gives_a_message_and_keeps_the_drawing(hands, window, boxes, tmp_path, contents):
     pin_probe(hands)
