@@ -11,9 +11,8 @@ from pathlib import Path
 import slabdesk
 from slabdesk.model.problems import PlanError
 
-#: Modules of this package. Each has ``add_parser(subparsers)``, which sets ``run`` to a function of the arguments.
+#: Modules of this package, in the order of the help. Each has ``add_parser(subparsers)``, which sets ``run``.
 COMMANDS: tuple[str, ...] = (
-    # one name a line, in the order of the help
     "solve",
     "export",
     "report",

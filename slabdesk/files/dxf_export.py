@@ -16,7 +16,7 @@ from slabdesk.files import atomic
 from slabdesk.model import drawn
 from slabdesk.model.base import Point
 from slabdesk.model.plan import CircleSection, Outline, Plan
-from slabdesk.model.shapes import column_outline, column_shape, wall_shape
+from slabdesk.model.shapes import column_outline, column_shape, outline_shape, wall_shape
 from slabdesk.model.units import SYSTEMS
 from slabdesk.results.context import UNTRUSTED, Context
 from slabdesk.results.contours import lines_by_level
@@ -75,7 +75,7 @@ def write_dxf(
         title.append(f"Contours: {contours.name} ({contours.unit})")
     if solution and case:
         _draw_reactions(sheet, solution, case)
-        title.append(f"Reactions: {case}, upward positive")
+        title.append(f"Reactions: {case}, upward positive; Mx and My are their first moments along x and y")
     if solution and not solution.trusted:
         title += [UNTRUSTED, *(warning.message for warning in solution.warnings)]
     left, bottom, *_ = drawn.bounds([plan.slab, *plan.columns, *plan.grid_lines]) or (0, 0)
@@ -152,8 +152,8 @@ def _draw_plan(sheet: _Sheet, plan: Plan) -> None:
         for item in items:
             sheet.line(layer, item.path)
     member: Any
-    for item in (*plan.grid_lines, *plan.section_lines):
-        sheet.text("NAMES", item.name, item.path[0], Align.TOP_RIGHT)
+    for member in (*plan.grid_lines, *plan.section_lines):
+        sheet.text("NAMES", member.name, member.path[0], Align.TOP_RIGHT)
     for member in (*plan.openings, *plan.columns, *plan.walls, *plan.beams):
         if at := _beside(member):
             sheet.text("NAMES", member.name, at)
@@ -166,8 +166,8 @@ def _beside(item: Any) -> Point | None:
         return item.at if shape.is_empty else (shape.bounds[2] + _TEXT / 2, shape.bounds[3])
     if hasattr(item, "path"):
         clear = (item.thickness if hasattr(item, "thickness") else item.width) / 2 + _TEXT / 2
-        return tuple(np.mean(item.path[:2], axis=0) + clear) if item.path else None
-    shape = drawn.shape(item)
+        return tuple(np.mean(item.path[:2], axis=0) + np.array([clear, clear + 1.4 * _TEXT])) if item.path else None
+    shape = outline_shape(item.outline)
     return None if shape.is_empty else shape.point_on_surface().coords[0]
 
 

@@ -69,7 +69,6 @@ class Importer(QObject):
             self.open_file(Path(name))
 
     def _fail(self, title: str, error: Exception) -> None:
-        self._window.say("")
         if isinstance(error, PlanError):
             self._window.show_error(title, str(error))
         elif isinstance(error, OSError):
@@ -111,7 +110,6 @@ class Importer(QObject):
             except PlanError as error:
                 self._fail("Import", error)
 
-        self._window.say("")
         self.dialog = dialog
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.finished.connect(finish)

@@ -31,6 +31,7 @@ from slabdesk.model.problems import PlanError
 from slabdesk.ui.fields import NumberField
 from slabdesk.ui.importing.drawing_preview import DrawingPreview, role_colour
 from slabdesk.ui.messages import plain_label, plain_tip
+from slabdesk.ui.panels.form import Choice
 from slabdesk.ui.worker import Worker
 
 if TYPE_CHECKING:
@@ -59,10 +60,10 @@ class DrawingDialog(QDialog):
         self.underlay_only = False
         self.role_boxes: dict[tuple[str, str], QComboBox] = {}
         self.role_buttons: dict[str, QPushButton] = {}
-        self._worker = Worker(self)
+        self._worker = Worker(window)  # it outlives the dialog, so that Cancel need not wait for it
         self._worker.finished.connect(self._show_found)
         self._worker.failed.connect(self._fail)
-        self.finished.connect(self._worker.close)
+        self.finished.connect(self._worker.cancel)
         self.preview = DrawingPreview(drawing)
         splitter = QSplitter()
         splitter.setChildrenCollapsible(False)
@@ -133,7 +134,7 @@ class DrawingDialog(QDialog):
             row.setToolTip(0, plain_tip(name))
             row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             row.setData(0, Qt.ItemDataRole.UserRole, (kind, name))
-            box = self.role_boxes[kind, name] = QComboBox()
+            box = self.role_boxes[kind, name] = Choice(letters=8)
             if kind == "blocks":
                 box.addItem("By layer", None)
             box.addItem("Leave out", LEFT_OUT)

@@ -153,7 +153,7 @@ class Underlays(QObject):
                 continue
             if isinstance(contents, QImage):
                 item = painting.picture_item(contents)
-                item.setOpacity(0.5)
+                item.setOpacity(0.3 if theme.is_dark() else 0.5)
             else:
                 pen = painting.thin_pen(theme.tinted(theme.colours().faint, 170))
                 item = painting.line_items(contents.lines[contents.shown], pen)
