@@ -1,8 +1,7 @@
 """Line charts: panels stacked over one horizontal axis. All values are in display units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -197,17 +196,30 @@ def _finite_runs(values: Floats) -> list[slice]:
     return [slice(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
+def _summits(values: Floats, dip: float) -> Iterator[int]:
+    """Where the size peaks between gaps, changes of sign and falls of more than ``dip``."""
+    for run in _finite_runs(values):
+        signs, sizes = (values[run] > 0).tolist(), np.abs(values[run]).tolist()
+        best, valley = 0, None
+        for index, size in enumerate(sizes):
+            if signs[index] != signs[best] or (valley is not None and size > valley + dip):
+                yield run.start + best
+                best, valley = index, None
+            elif size > sizes[best]:
+                best, valley = index, None
+            elif size < sizes[best] - dip:
+                valley = size if valley is None else min(valley, size)
+        yield run.start + best
+
+
 def _peaks(panel: Panel) -> list[tuple[Series, int]]:
-    """The peak of each stretch of one sign, largest first, where no other curve goes further."""
+    """The curves' peaks, largest first, where no other curve goes further."""
     largest = max((largest_size(np.clip(series.y, *panel.limits)) for series in panel.series), default=0.0)
     found = []
     for series in panel.series:
-        known = np.flatnonzero(np.isfinite(series.y))
-        changes = np.flatnonzero(np.diff(series.y[known] > 0)) + 1
-        for start, end in pairwise([0, *changes, len(known)] if len(known) else []):
-            index = int(known[start + np.argmax(np.abs(series.y[known[start:end]]))])
+        for index in _summits(series.y, 0.15 * largest):
             x, y = series.x[index], series.y[index]
             others = (np.interp(x, other.x, other.y) for other in panel.series if other is not series and len(other.x))
-            if abs(y) > max(0.03 * largest, 1e-9) and not any(other / y > 1 for other in others):
+            if abs(y) > max(0.05 * largest, 1e-9) and not any(other / y > 1 for other in others):
                 found.append((series, index))
     return sorted(found, key=lambda peak: -abs(peak[0].y[peak[1]]))

@@ -74,7 +74,7 @@ def _draw_level(sheet: Sheet, projection: Projection, ends: np.ndarray, text: st
 def draw_marks(pen: PlanPen, marks: Marks, levels: Levels, probe_dots: bool = True) -> None:
     """▲ is a maximum and ▼ a minimum. A peak with no room for its value is not marked."""
     sheet, theme = pen.sheet, pen.sheet.theme
-    decimals = decimals_for(largest_size(levels.edges), 3) + (largest_size(levels.edges) < 1000)
+    decimals = decimals_for(abs(marks.peaks[0].value) if marks.peaks else largest_size(levels.edges) / 2, 3)
     if marks.strokes is not None:
         _draw_strokes(pen, marks.strokes)
     for number, (at, value) in enumerate(marks.probes, 1):

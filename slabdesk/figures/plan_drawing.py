@@ -123,9 +123,10 @@ class PlanPen:
             self.label(shapely.LineString(item.path).interpolate(0.4, normalized=True).coords[0], item.name, 5)
         areas: list[Opening | Zone] = [*plan.openings, *plan.zones]
         for area in areas:
-            inside = outline_shape(area.outline).point_on_surface()
-            if not inside.is_empty:
-                self.label(inside.coords[0], area.name, 0, self.sheet.theme.faint)
+            if not (shape := outline_shape(area.outline)).is_empty:
+                left, bottom, right, top = np.array(shape.bounds) * self.projection.scale
+                gap = 0 if right - left > self.sheet.width(area.name, 10) + 4 else (bottom - top) / 2 - 1
+                self.label(shape.point_on_surface().coords[0], area.name, gap, self.sheet.theme.faint)
 
     def section_line(self, line: SectionLine) -> None:
         """With a dot at its start."""

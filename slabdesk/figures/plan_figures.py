@@ -120,14 +120,14 @@ def reactions_figure(context: Context) -> PlanFigure:
     return PlanFigure(caption_for(context, title, loadings, f"{key} {table.notes[0]}"), context, overlay, lambda: table)
 
 
-def draw_bays(pen: PlanPen, bays: list[shapely.Geometry]) -> None:
-    """Bays that are cut to the slab, numbered."""
+def draw_bays(pen: PlanPen, bays: list[shapely.Geometry], numbered: bool = True) -> None:
+    """Bays that are cut to the slab."""
     colour = pen.sheet.theme.series[2]
     for bay in bays:
-        pen.stroke(bay, colour, 1.3)
+        pen.stroke(bay, colour, 1.3 if numbered else 0.8)
     for number, bay in enumerate(bays, 1):
-        if bay.area:
-            pen.label(shapely.maximum_inscribed_circle(bay).coords[0], f"bay {number}", 0.1, colour)
+        if numbered and bay.area:
+            pen.label(shapely.maximum_inscribed_circle(bay).coords[0], str(number), 0.1, colour)
 
 
 def bays_figure(context: Context) -> PlanFigure:

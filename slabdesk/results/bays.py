@@ -25,7 +25,11 @@ def find_bays(floor: Floor) -> list[BaseGeometry]:
     carriers += [shapely.LineString(beam.path) for beam in plan.beams]
     nodes = _support_points(floor, carriers)
     links = [link for link in _links(nodes) if _keeps_clear(link, carriers, border)]
-    lines = [*carriers, *links]
+    held = shapely.MultiLineString(floor.held_edges)
+    lines = [
+        *carriers,
+        *(link for link in links if not shapely.dwithin(held, shapely.points(link.coords), 0.001).all()),
+    ]
     lines += _rays(nodes, lines, border)
     network = shapely.union_all([border.boundary, *lines], grid_size=1e-4)
     faces = parts_of(shapely.polygonize(shapely.get_parts(network)), "Polygon")
@@ -126,7 +130,10 @@ def _without_slivers(faces: list[BaseGeometry], floor: Floor) -> list[BaseGeomet
     while slivers:
         tree, left = shapely.STRtree(bays), []
         for sliver in slivers:
-            shared = {index: sliver.intersection(bays[index]).length for index in tree.query(sliver)}
+            borders = {index: sliver.intersection(bays[index]) for index in tree.query(sliver)}
+            shared = {
+                index: line.intersection(floor.slab).length + 1e-3 * line.length for index, line in borders.items()
+            }
             if any(shared.values()):
                 best = max(shared, key=shared.__getitem__)
                 bays[best] = bays[best].union(sliver)

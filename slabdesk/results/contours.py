@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from slabdesk.engine.solution import Floats
 from slabdesk.results.context import Context
 from slabdesk.results.fields import Field
 from slabdesk.results.floor import lines_of, parts_of, rings_of
-from slabdesk.results.grid import Grid
+from slabdesk.results.grid import Grid, Patch
 from slabdesk.results.levels import Levels, levels_for, telling_range
 from slabdesk.results.loading import Loading
 from slabdesk.results.numbers import largest_size
@@ -72,18 +73,59 @@ class RegionContours:
     lines: list[list[Floats]]
 
 
-def trace(surface: Surface, levels: Levels, *, lines: bool, cut: bool) -> Iterator[RegionContours]:
-    import contourpy
+class _Tracer:
+    """Contours over one patch."""
 
+    def __init__(self, patch: Patch, values: Floats) -> None:
+        self._patch = patch
+        self._generator = self._over(patch.surface(values))
+
+    def _over(self, nodes: Floats) -> Any:
+        import contourpy
+
+        return contourpy.contour_generator(self._patch.x, self._patch.y, nodes, fill_type="OuterOffset")
+
+    def band(self, low: float, high: float) -> list[list[Floats]]:
+        return _polygons(*self._generator.filled(low, high))
+
+    def lines(self, level: float) -> list[Floats]:
+        return self._generator.lines(level)
+
+
+class _AngleTracer(_Tracer):
+    """Directions wrap round at ±90°, so each is traced in the angle from it, well away from where that wraps."""
+
+    def __init__(self, patch: Patch, values: Floats) -> None:
+        self._patch, self._nodes = patch, patch.surface(values, extrapolate=False)
+
+    def _about(self, angle: float, reach: float) -> Any:
+        offsets = (self._nodes - angle + 90) % 180 - 90
+        return self._over(np.where(np.abs(offsets) < max(reach, 50), offsets, np.nan))
+
+    def band(self, low: float, high: float) -> list[list[Floats]]:
+        low, high = max(low, -90), min(high, 90)
+        half = (high - low) / 2
+        return _polygons(*self._about(low + half, half + 20).filled(-half, half)) if half > 0 else []
+
+    def lines(self, level: float) -> list[Floats]:
+        return self._about(level, 0).lines(0)
+
+
+def _polygons(points: list[Floats], offsets: list[Floats]) -> list[list[Floats]]:
+    return [
+        [all_rings[a:b] for a, b in pairwise(ends.tolist())] for all_rings, ends in zip(points, offsets, strict=True)
+    ]
+
+
+def trace(surface: Surface, levels: Levels, *, lines: bool, cut: bool) -> Iterator[RegionContours]:
     for patch in surface.grid.patches:
-        nodes = patch.surface(surface.values, extrapolate=surface.field.quantity != "angle")
-        tracer = contourpy.contour_generator(patch.x, patch.y, nodes, fill_type="OuterOffset", line_type="Separate")
-        bands = []
-        for low, high in pairwise([-np.inf, *levels.dividers, np.inf]):
-            polygons = [np.split(points, ends[1:-1]) for points, ends in zip(*tracer.filled(low, high), strict=True)]
-            bands.append(_cut_band(polygons, patch.shape) if cut else polygons)
-        curves: list = [tracer.lines(level) for level in levels.dividers] if lines else []
-        yield RegionContours(patch.shape, bands, [_cut_lines(each, patch.shape) for each in curves] if cut else curves)
+        tracer = (_AngleTracer if surface.field.quantity == "angle" else _Tracer)(patch, surface.values)
+        bands = [tracer.band(low, high) for low, high in pairwise([-np.inf, *levels.dividers, np.inf])]
+        curves = [tracer.lines(level) for level in levels.dividers] if lines else []
+        if cut:
+            bands = [_cut_band(band, patch.shape) for band in bands]
+            curves = [_cut_lines(each, patch.shape) for each in curves]
+        yield RegionContours(patch.shape, bands, curves)
 
 
 def _cut_band(polygons: list[list[Floats]], shape: BaseGeometry) -> list[list[Floats]]:

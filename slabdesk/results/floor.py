@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
@@ -11,13 +11,17 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats
-from slabdesk.model.base import Point
-from slabdesk.model.plan import Column, Plan, Thickness, Wall
+from slabdesk.model.base import SAME_POINT, Point
+from slabdesk.model.plan import Column, Plan, Thickness, Vertex, Wall
 from slabdesk.model.shapes import arc_points, column_shape, distinct_points, outline_shape, slab_shape, wall_shape
 from slabdesk.model.stiffness import edge_springs, thickness_at
 
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
 #: How far (m) results are read inside an edge, or to one side of a line on which they jump.
 HAIR = 0.0001
+_CLAMP_AND_FREE = {edge_springs("clamped"), edge_springs("free")}
 
 
 def parts_of(shape: BaseGeometry, kind: str) -> Iterator[BaseGeometry]:
@@ -72,7 +76,24 @@ class Floor:
     def __init__(self, plan: Plan, singular_points: tuple[Point, ...] = ()) -> None:
         self.plan = plan
         self.slab = slab_shape(plan)
-        self.singular_points = np.array(singular_points, float).reshape(-1, 2)
+        self._unbounded_moments = np.array(singular_points, float).reshape(-1, 2)
+
+    @cached_property
+    def singular_points(self) -> Floats:
+        """The solver's, and those where a clamp meets a free edge: there moments have a limit, but shears have none."""
+        corners = shapely.get_coordinates(self.plate)
+        corners = corners[
+            covers(self.rigid.buffer(SAME_POINT), corners) & ~covers(self.slab.buffer(-SAME_POINT), corners)
+        ]
+        changes = [
+            (b.x, b.y) for a, b in self._edges if {edge_springs(a.edge), edge_springs(b.edge)} == _CLAMP_AND_FREE
+        ]
+        return np.vstack([self._unbounded_moments, np.unique(corners, axis=0), np.reshape(changes, (-1, 2))])
+
+    @cached_property
+    def _edges(self) -> list[tuple[Vertex, Vertex]]:
+        outlines = [self.plan.slab.outline, *(opening.outline for opening in self.plan.openings)]
+        return [pair for outline in outlines for pair in zip(outline, outline[1:] + outline[:1], strict=True)]
 
     @cached_property
     def footprints(self) -> list[Footprint]:
@@ -110,9 +131,7 @@ class Floor:
     @cached_property
     def held_edges(self) -> list[Floats]:
         """The edges that are not free."""
-        outlines = [self.plan.slab.outline, *(opening.outline for opening in self.plan.openings)]
-        edges = [pair for outline in outlines for pair in zip(outline, outline[1:] + outline[:1], strict=True)]
-        return [arc_points((a.x, a.y), (b.x, b.y), a.bulge) for a, b in edges if any(edge_springs(a.edge))]
+        return [arc_points((a.x, a.y), (b.x, b.y), a.bulge) for a, b in self._edges if any(edge_springs(a.edge))]
 
     @cached_property
     def line_supports(self) -> BaseGeometry:
@@ -154,7 +173,7 @@ class Floor:
         return self.thickness(largest.point_on_surface().coords[0])
 
     @cached_property
-    def _singular_tree(self):  # type: ignore[no-untyped-def]
+    def _singular_tree(self) -> "KDTree":
         from scipy.spatial import KDTree
 
         return KDTree(self.singular_points)

@@ -31,7 +31,7 @@ def reaction_table(solution: GirderSolution, units: UnitSystem) -> Table:
         ("Fixing moment", "moment"),
         *DIAGRAMS[:2],
     )
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for number, (support, reaction) in enumerate(zip(solution.girder.supports, solution.reactions, strict=True), 1):
         moved = np.where(np.isinf(support.springs), 0.0, solution.at(reaction.at)[0, :2])
         values = (units.to_display(kind, float(v)) for (_, kind), v in zip(columns, (*reaction, *moved), strict=True))
@@ -48,7 +48,7 @@ def extremes_table(solution: GirderSolution, units: UnitSystem) -> Table:
         shown = units.to_display(kind, values)
         shown[np.abs(shown) < 1e-10 * np.abs(shown).max()] = 0
         least, most = shown.argmin(), shown.argmax()
-        cells = f"{shown[least]:z.6g}", float(x[least]), f"{shown[most]:z.6g}", float(x[most])
+        cells: tuple[Cell, ...] = f"{shown[least]:z.6g}", float(x[least]), f"{shown[most]:z.6g}", float(x[most])
         rows.append((f"{title} ({units.label(kind)})", *cells))
     at = f"At ({units.label('length')})"
     return Table("Extremes", ("", "Least", at, "Greatest", at), tuple(rows))

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from slabdesk.engine.solution import Floats, Solution
+from slabdesk.model.base import Point
 from slabdesk.model.stiffness import thickness_at
 from slabdesk.results.fields import Field
 
@@ -22,23 +23,23 @@ def sample_cases(solution: Solution, points: ArrayLike) -> Floats:
 class Loading:
     """The greatest (``side`` 1) or least (-1) result over the columns of ``mixes``; with ``side`` 0 there is one.
 
-    The last ``optional`` load cases of the solution are bays of patterned cases, each there only where it does harm.
+    The solution's last load cases are the shares of patterned cases on ``bays``, each there only where it does harm.
     """
 
     solution: Solution
     label: str
     mixes: Floats  # (load cases, mixes)
     side: int = 0
-    optional: int = 0
+    bays: tuple[int, ...] = ()
 
     def combine(self, per_case: Floats) -> Floats:
         """The result for anything that is linear in the loads; the load cases' axis comes last, and goes."""
         if not self.side:
             return per_case @ self.mixes[:, 0]
-        fixed = len(self.mixes) - self.optional
+        fixed = len(self.mixes) - len(self.bays)
         signed = self.side * per_case
         totals = signed[..., :fixed] @ self.mixes[:fixed]
-        if self.optional:
+        if self.bays:
             parts, factors = signed[..., fixed:], self.mixes[fixed:]
             totals += (parts @ factors + np.abs(parts) @ np.abs(factors)) / 2
         return self.side * totals.max(axis=-1)
@@ -57,20 +58,30 @@ class Loading:
 
     def governing(self, field: Field, samples: Floats) -> Floats:
         """The quantities that the field is made of, under the loads that govern it at each point."""
-        parts = samples[field.rows]
         if not self.side:
-            return parts @ self.mixes[:, 0]
+            return samples[field.rows] @ self.mixes[:, 0]
+        states, harms, _ = zip(*self._trials(field, samples), strict=True)
+        return np.take_along_axis(np.array(states), np.argmax(harms, axis=0)[None, None], axis=0)[0]
+
+    def loaded_bays(self, field: Field, point: Point) -> set[int]:
+        """The arrangement that governs a field at one point."""
+        if not self.bays:
+            return set()
+        _, _, loaded = max(self._trials(field, sample_cases(self.solution, [point])), key=lambda trial: trial[1][0])
+        return {bay for bay, there in zip(self.bays, loaded[:, 0], strict=True) if there}
+
+    def _trials(self, field: Field, samples: Floats) -> Iterator[tuple[Floats, Floats, NDArray[np.bool_]]]:
+        """For each mix: its worst state, the harm that this does, and the bay cases that are there (bays, points)."""
 
         def harm(state: Floats) -> Floats:
             return self.side * (field.governor or field.formula)(*state)
 
-        fixed = len(self.mixes) - self.optional
-        states = []
+        parts, fixed = samples[field.rows], len(self.mixes) - len(self.bays)
         for mix in self.mixes.T:
-            state, bays = parts[..., :fixed] @ mix[:fixed], fixed + np.flatnonzero(mix[fixed:])
-            states.append(_worst_pattern(harm, state, parts[..., bays] * mix[bays]) if len(bays) else state)
-        worst = np.argmax([harm(state) for state in states], axis=0)
-        return np.take_along_axis(np.array(states), worst[None, None], axis=0)[0]
+            state, loaded = parts[..., :fixed] @ mix[:fixed], np.zeros((len(self.bays), parts.shape[1]), bool)
+            if mix[fixed:].any():
+                state, loaded = _worst_pattern(harm, state, parts[..., fixed:] * mix[fixed:].astype(np.float32))
+            yield state, harm(state), loaded & (mix[fixed:, None] != 0)
 
 
 def _directions(parts: int) -> NDArray[np.float32]:
@@ -80,7 +91,7 @@ def _directions(parts: int) -> NDArray[np.float32]:
     return np.array([weights for weights in sets if math.gcd(*weights) == 1 and weights > (0,) * parts], np.float32)
 
 
-def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats) -> Floats:
+def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     """Add to ``base`` (parts, points) those of ``bays`` (parts, points, bays) that make ``harm`` greatest.
 
     Each weighted sum of the parts has an exact worst pattern. The best of those is then improved bay by bay.
@@ -105,4 +116,4 @@ def _worst_pattern(harm: Callable[[Floats], Floats], base: Floats, bays: Floats)
     for _ in range(2):
         for bay, there in zip(bays, loaded, strict=True):
             there ^= adopt(state + np.where(there, -bay, bay))
-    return state
+    return state, loaded

@@ -17,10 +17,11 @@ MOST_BAY_CASES = 200
 
 
 class SplitPlan(NamedTuple):
-    """The plan keeps its own load cases, and gains bay cases after them; ``parents`` says whose each of those is."""
+    """The plan keeps its own load cases, and gains bay cases after them; each of those has a parent case and a bay."""
 
     plan: Plan
     parents: tuple[int, ...]
+    bays: tuple[int, ...]
 
 
 def is_patterned(case: LoadCase) -> bool:
@@ -32,7 +33,7 @@ def split_by_bays(floor: Floor, bays: list[BaseGeometry]) -> SplitPlan:
     plan = floor.plan
     kept = [replace(case, loads=()) if case.patterned else case for case in plan.load_cases]
     taken = [case.name for case in plan.load_cases] + [mix.name for mix in plan.combinations]
-    added, parents = [], []
+    added, parents, places = [], [], []
     for parent, case in enumerate(plan.load_cases):
         shares: list[list[Load]] = [[] for _ in bays]
         for load in case.loads if case.patterned else ():
@@ -45,12 +46,13 @@ def split_by_bays(floor: Floor, bays: list[BaseGeometry]) -> SplitPlan:
             if loads:
                 added.append(LoadCase(name, loads=tuple(loads)))
                 parents.append(parent)
+                places.append(number - 1)
     if len(added) > MOST_BAY_CASES:
         raise PlanError(
             f"Pattern loading needs {len(added)} bay cases here, and the limit is {MOST_BAY_CASES}: "
             "pattern fewer load cases, or model part of the floor."
         )
-    return SplitPlan(replace(plan, load_cases=(*kept, *added)), tuple(parents))
+    return SplitPlan(replace(plan, load_cases=(*kept, *added)), tuple(parents), tuple(places))
 
 
 def _shares(load: Load, bays: list[BaseGeometry], floor: Floor) -> Iterator[tuple[int, Load]]:

@@ -15,7 +15,7 @@ from slabdesk.results.bays import find_bays
 from slabdesk.results.floor import Floor, areas_of
 from slabdesk.results.grid import Bounds, Grid, cell_for, sample_grid
 from slabdesk.results.loading import Loading
-from slabdesk.results.patterns import is_patterned, split_by_bays
+from slabdesk.results.patterns import SplitPlan, is_patterned, split_by_bays
 
 #: Nodes over the whole slab: for a first look, for the screen, and for print.
 COARSE, FINE, PRINT = 3_000, 50_000, 150_000
@@ -28,7 +28,7 @@ class Study:
         self.solution = solution
         self._grids: dict[tuple[bool, int], Grid] = {}
         self._close: Grid | None = None
-        self._patterns: tuple[Solution, tuple[int, ...]] | None = None
+        self._patterns: tuple[Solution, SplitPlan] | None = None
         self._solving = threading.Lock()
 
     @cached_property
@@ -56,18 +56,18 @@ class Study:
         label, side = f"{envelope} of {subject}", 1 if envelope == "max" else -1
         if not any(is_patterned(item) and row.any() for item, row in zip(plan.load_cases, mixes, strict=True)):
             return Loading(solution, label, mixes, side)
-        split, parents = self._patterned(cancelled)
-        return Loading(split, f"{label}, patterned", np.vstack([mixes, mixes[list(parents)]]), side, len(parents))
+        by_bays, split = self._patterned(cancelled)
+        return Loading(by_bays, f"{label}, patterned", np.vstack([mixes, mixes[list(split.parents)]]), side, split.bays)
 
-    def _patterned(self, cancelled: Callable[[], bool]) -> tuple[Solution, tuple[int, ...]]:
+    def _patterned(self, cancelled: Callable[[], bool]) -> tuple[Solution, SplitPlan]:
         from slabdesk.engine.solver import solve
 
         if isinstance(self.solution, Opinion):
             raise PlanError("Pattern loading is not offered for a second opinion: choose the standard method.")
         with self._solving:
             if self._patterns is None:
-                plan, parents = split_by_bays(self.floor, self.bays)
-                self._patterns = solve(plan, self.solution.accuracy, cancelled=cancelled), parents
+                split = split_by_bays(self.floor, self.bays)
+                self._patterns = solve(split.plan, self.solution.accuracy, cancelled=cancelled), split
             return self._patterns
 
     def has_grid(self, loading: Loading, nodes: int) -> bool:

@@ -11,6 +11,7 @@ from slabdesk.engine.solution import Floats, Solution
 from slabdesk.model.base import Point
 from slabdesk.model.problems import Cancelled, PlanError
 from slabdesk.model.shapes import wall_shape
+from slabdesk.model.stiffness import section_properties
 from slabdesk.model.units import Quantity
 from slabdesk.results.context import Context
 from slabdesk.results.contours import whole_surface
@@ -96,9 +97,16 @@ def support_places(solution: Solution) -> dict[str, Point]:
     return {column.name: column.at for column in plan.columns} | walls
 
 
+def support_centroids(solution: Solution) -> dict[str, Point]:
+    plan = solution.plan
+    walls = {wall.name: wall_shape(wall).centroid.coords[0] for wall in plan.walls}
+    return {column.name: section_properties(column).centroid for column in plan.columns} | walls
+
+
 def reactions_table(context: Context) -> Table:
     loadings = context.loadings()
     solution = loadings[0].solution
+    centroids = support_centroids(solution)
     found = [(name, at, solution.support_totals[name]) for name, at in support_places(solution).items()]
     for line in solution.line_reactions:
         if line.kind == "edge":
@@ -106,12 +114,17 @@ def reactions_table(context: Context) -> Table:
             found.append((line.name, tuple(line.points[np.argmin(abs(line.distance - line.distance[-1] / 2))]), totals))
     rows = [
         _Row(
-            at, (name, *_coordinates(context, at)), totals, "uplift" if loadings[-1].combine(totals[0]) < -1e-6 else ""
+            at,
+            (name, *_coordinates(context, centroids.get(name, at))),
+            totals,
+            "uplift" if loadings[-1].combine(totals[0]) < -1e-6 else "",
         )
         for name, at, totals in found
     ]
     columns: Columns = (("Force", "force"), ("Mx", "moment"), ("My", "moment"))
-    signs = "Force is upward. Mx and My are its first moments about the support's centroid, with arms along x and y."
+    signs = (
+        "Force is upward. Mx and My are its first moments about the support's centroid (x, y), with arms along x and y."
+    )
     balance = " ".join(balance_text(context, loading) for loading in loadings)
     return _table(context, "Reactions", ("Support", *_xy(context)), columns, rows, balance, signs)
 

@@ -53,7 +53,7 @@ def test_a_png_has_the_size_asked_for_and_the_peaks_colour_at_the_slabs_centre(t
 
 def test_contours_carry_title_case_unit_legend_and_scale():
     texts = svg_texts(contour_figure(solved(four_columns).showing(field="mx", lines=True, directions=True)))
-    assert {"Moment Mx (kNm/m): ULS", "Four columns", "kNm/m", "0", "1 m", "x (m)"} <= set(texts)
+    assert {"Moment Mx (kNm/m): ULS", "Four columns", "kNm/m", "0", "0.5 m", "x (m)"} <= set(texts)
     assert any(text.startswith("Accuracy: normal; estimated error") for text in texts)
 
 
@@ -101,7 +101,9 @@ def test_a_line_plot_has_a_gap_at_an_opening_and_shades_supports():
         (6.8, 7.2, "C2", False),
     ]
     design, imposed = chart.panels[0].series
-    assert list(np.isnan(design.y)) == list((design.x > 3) & (design.x < 4))
+    gap = design.x[np.isnan(design.y)]
+    assert (gap.min(), gap.max()) == pytest.approx((3, 4), abs=0.05)
+    assert np.isnan(design.y[(design.x > 3.001) & (design.x < 3.999)]).all()
     assert design.y == pytest.approx((1.5 + 1.35 / 2) * imposed.y, nan_ok=True, abs=1e-6)
 
 

@@ -27,6 +27,7 @@ def test_two_spans_give_the_textbook_envelope():
     assert most.values(FIELDS["mx"], points) == pytest.approx([25 * (4 / 16 + 6 * 3 / 32)] * 2, rel=0.005)
     assert least.values(FIELDS["mx"], points) == pytest.approx([25 * (4 / 16 - 6 / 32)] * 2, abs=0.05)
     assert most.combine(most.solution.support_totals["W1"][0]) == pytest.approx(1.25 * 10 * 5 * 2, rel=0.005)
+    assert [side.loaded_bays(FIELDS["mx"], (2.5, 1)) for side in (most, least)] == [{0}, {1}]
     assert most.label == "max of total, patterned"
 
 
@@ -48,7 +49,7 @@ def test_the_worst_pattern_is_that_found_by_trying_them_all(key):
     samples = np.random.default_rng(2).normal(size=(8, 400, 1 + bays)) * 0.7 ** np.arange(1 + bays)
     patterns = np.array([(1, *on) for on in itertools.product((0, 1), repeat=bays)]).T
     expected = field.formula(*(samples[field.rows] @ patterns)).max(axis=1)
-    found = Loading(None, "", np.ones((1 + bays, 1)), 1, bays).values(field, np.empty((400, 2)), samples)
+    found = Loading(None, "", np.ones((1 + bays, 1)), 1, tuple(range(bays))).values(field, np.empty((400, 2)), samples)
     assert found == pytest.approx(expected, abs=0.002 * expected.max())
 
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QWidget
 
 from slabdesk.figures.figure import draw_figure
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import plain_label
 from slabdesk.ui.results.figure_view import theme_of
 from slabdesk.ui.results.panel import ResultPanel
@@ -62,6 +63,7 @@ class Turntable(QWidget):
             self._redraw()
         return super().event(event)
 
+    @reported
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme_of(self).paper)

@@ -9,6 +9,7 @@ from slabdesk.figures.chart import Axis, Chart
 from slabdesk.figures.figure import Figure, draw_figure
 from slabdesk.figures.sheet import DARK, LIGHT, Sheet, Theme, translucent
 from slabdesk.results.numbers import number_text
+from slabdesk.ui.faults import reported
 
 
 def theme_of(widget: QWidget) -> Theme:
@@ -59,6 +60,7 @@ class FigureView(QWidget):
         self.set_cursor_at(value)
         self.hovered.emit(value)
 
+    @reported
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._picture is None:
             self._picture = self._drawn()

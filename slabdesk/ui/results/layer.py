@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QObject, QRectF, QTimer, Signal
-from PySide6.QtGui import QPainter, QRegion
+from PySide6.QtCore import QObject, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QBrush, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from shapely.geometry.base import BaseGeometry
 
+from slabdesk.figures.sheet import path_of, translucent
 from slabdesk.model.base import Point
+from slabdesk.ui.faults import reported
 from slabdesk.ui.results.figure_view import theme_of
 from slabdesk.ui.results.patches import Lines, text_patch
 from slabdesk.ui.results.runner import Runner
@@ -22,6 +25,14 @@ if TYPE_CHECKING:
 
 #: Milliseconds of rest after a pan or zoom before the picture is made again.
 _REST = 70
+
+
+class Reading(NamedTuple):
+    """The value under the cursor, and for a patterned envelope the bays whose load gives it."""
+
+    at: Point
+    text: str
+    bays: tuple[BaseGeometry, ...]
 
 
 class Underneath(QGraphicsItem):
@@ -41,6 +52,7 @@ class Underneath(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._box
 
+    @reported
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         painter.resetTransform()
         self._draw(painter)
@@ -55,8 +67,7 @@ class ContourLayer(QObject):
     def __init__(self, view: Viewport, session: Session, source: Callable[[], "Context | None"]) -> None:
         super().__init__(view)
         self.picture: Picture | None = None
-        #: The place under the cursor, and what is read there.
-        self.reading: tuple[Point, str] | None = None
+        self.reading: Reading | None = None
         self.shows_bays = False
         self._view, self._session, self._source = view, session, source
         self._asked: tuple[object, ...] | None = None
@@ -118,7 +129,7 @@ class ContourLayer(QObject):
             marks, backdrop = picture.marks or self.picture.marks, picture.backdrop or self.picture.backdrop
             picture = picture._replace(marks=marks, backdrop=backdrop)
         self.picture, self._shown = picture, wanted
-        self.read_at(self.reading[0] if self.reading else None)
+        self.read_at(self.reading.at if self.reading else None)
         self._view.viewport().update()
         self.redrawn.emit()
 
@@ -133,17 +144,23 @@ class ContourLayer(QObject):
             return
         surface = self.picture.surface
 
-        def read(_cancelled: Callable[[], bool]) -> Iterator[tuple[Point, str]]:
+        def read(_cancelled: Callable[[], bool]) -> Iterator[Reading]:
             points, field = np.array([point]), surface.field
             value = float(surface.loading.values(field, points)[0])
             text = surface.context.units.format(field.quantity, value, 3 * (abs(value) > 1e-9))
             if field.singular and not surface.context.floor.clear(points)[0]:
                 text += ", beside a singular point"
-            yield point, text if np.isfinite(value) else ""
+            if not np.isfinite(value):
+                yield Reading(point, "", ())
+                return
+            bays = [
+                surface.context.study.bays_on_slab[bay] for bay in sorted(surface.loading.loaded_bays(field, point))
+            ]
+            yield Reading(point, text + ", with the hatched bays loaded" * bool(bays), tuple(bays))
 
         self._reader.start(read, self._show_reading, patient=True)
 
-    def _show_reading(self, reading: tuple[Point, str] | None) -> None:
+    def _show_reading(self, reading: Reading | None) -> None:
         if reading != self.reading:
             self.reading = reading
             self._view.viewport().update()
@@ -158,7 +175,8 @@ class ContourLayer(QObject):
     def _paint_bands(self, painter: QPainter) -> None:
         if self.picture is None:
             return
-        painter.setOpacity(1.0 if not self._is_outdated() else 0.85 if self._is_following() else 0.3)
+        following = self._is_following() and not self.picture.surface.loading.bays
+        painter.setOpacity(1.0 if not self._is_outdated() else 0.85 if following else 0.3)
         place = self._place(self.picture.bands)
         painter.drawImage(place, self.picture.bands.image)
         if self.picture.backdrop and not place.adjusted(-1, -1, 1, 1).contains(QRectF(self._view.rect())):
@@ -170,6 +188,8 @@ class ContourLayer(QObject):
             return
         view, picture, outdated = self._view, self.picture, self._is_outdated()
         look = theme_of(view), view.devicePixelRatioF()
+        if self.reading and self.reading.bays and not outdated:
+            self._hatch(painter, self.reading.bays)
         if picture and picture.marks and not outdated and abs(picture.marks.frame.pixel / view.pixel - 1) < 1e-3:
             painter.drawImage(self._place(picture.marks).topLeft().toPoint(), picture.marks.image)
         if picture:
@@ -177,21 +197,30 @@ class ContourLayer(QObject):
                 view.width() - round(picture.legend.deviceIndependentSize().width()) - 2, 4, picture.legend
             )
         painter.drawImage(4, 4, text_patch(self._heading(outdated), view.width() - 100, *look))
-        if self.reading and self.reading[1]:
-            spot = view.to_screen(self.reading[0]).toPoint()
-            patch = text_patch(((self.reading[1] + " (outdated)" * outdated, False),), view.width(), *look)
+        if self.reading and self.reading.text:
+            spot = view.to_screen(self.reading.at).toPoint()
+            patch = text_patch(((self.reading.text + " (outdated)" * outdated, False),), view.width(), *look)
             left = min(spot.x() + 12, view.width() - round(patch.deviceIndependentSize().width()))
             painter.drawImage(left, max(0, spot.y() - 26), patch)
+
+    def _hatch(self, painter: QPainter, bays: tuple[BaseGeometry, ...]) -> None:
+        from slabdesk.figures.plan_drawing import Projection
+        from slabdesk.results.floor import rings_of
+
+        place = Projection(self._view.extent, QRectF(self._view.rect())).place
+        outlines = path_of((place(ring) for bay in bays for ring in rings_of(bay)), closed=True)
+        painter.fillPath(outlines, QBrush(translucent(theme_of(self._view).ink, 0.45), Qt.BrushStyle.BDiagPattern))
 
     def _heading(self, outdated: bool) -> Lines:
         if self.picture is None:
             return ((self._error, True),) if self._error else (("Drawing contours…", False),)
         surface = self.picture.surface
         title = f"{surface.field.label(surface.context.units)}: {surface.loading.label}", False
-        if outdated and self._is_following():
+        if outdated and self._is_following() and not surface.loading.bays:
             return title, ("Draft, a step behind the drag.", True)
         if warning := replace(surface.context, outdated=outdated).warning(surface.loading):
             return title, (warning, True)
         if self._shown and self._asked and self._shown[1] != self._asked[1] and self._runner.busy:
-            return title, ("Working on the next picture…", False)
+            slow = self._session.view.envelope != "none"
+            return title, ("Working out the envelope…" if slow else "Working on the next picture…", False)
         return (title,)

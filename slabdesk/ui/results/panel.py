@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from slabdesk.ui import theme
+from slabdesk.ui.faults import reported
 from slabdesk.ui.messages import plain_label
 from slabdesk.ui.results.runner import Runner
 from slabdesk.ui.results.session import Session
@@ -36,9 +37,20 @@ class ResultPanel(QWidget):
         self.body.setContentsMargins(4, 2, 4, 2)
         self.body.setSpacing(2)
         self.body.addLayout(self.controls)
+        self._in_front = True
         self._asked: object = ()
         self._shown: tuple[Context, str] | None = None
         session.changed.connect(self.refresh)
+
+    @property
+    def in_sight(self) -> bool:
+        return self._in_front and self.isVisible()
+
+    def set_in_front(self, in_front: bool) -> None:
+        """Qt counts a dock as visible even behind another's tab."""
+        self._in_front = in_front
+        self.refresh()
+        self.session.window.canvas.viewport().update()
 
     def add_button(self, text: str, tip: str, run: Callable[[], object] | None = None) -> QToolButton:
         button = QToolButton()
@@ -64,11 +76,12 @@ class ResultPanel(QWidget):
     def show_warning(self, warning: str) -> None:
         """The status shows it already."""
 
+    @reported
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
     def refresh(self) -> None:
-        if not self.isVisible():
+        if not self.in_sight:
             return
         context, dragging = self.session.context(), self.session.document.is_dragging
         view = self.session.view

@@ -100,8 +100,8 @@ def pictures(context: Context, frame: Frame, hurried: bool, bays: bool) -> Itera
     def draw(sheet: Sheet, projection: Projection) -> None:
         pen = PlanPen(sheet, projection)
         draw_marks(pen, marks, levels, probe_dots=False)
-        if bays or loading.optional:
-            draw_bays(pen, study.bays_on_slab)
+        if bays or loading.bays:
+            draw_bays(pen, study.bays_on_slab, numbered=bays)
         draw_line_labels(sheet, projection, painted.regions, levels)
 
     picture = painted.picture._replace(marks=_tile(frame, draw))

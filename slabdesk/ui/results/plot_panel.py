@@ -17,6 +17,7 @@ from slabdesk.model.problems import PlanError, Ref
 from slabdesk.model.result_view import PERIMETER_DISTANCES
 from slabdesk.results.fields import line_fields
 from slabdesk.results.subjects import LINE_FIELDS, Subject, linear_subjects
+from slabdesk.ui.faults import reported
 from slabdesk.ui.fields import NumberField
 from slabdesk.ui.messages import menu_text, plain_label, plain_tip
 from slabdesk.ui.results.choosers import Choice
@@ -178,6 +179,7 @@ class PlotPanel(ResultPanel):
         self._arrange()
         self.session.window.canvas.viewport().update()
 
+    @reported
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
@@ -198,7 +200,7 @@ class PlotPanel(ResultPanel):
         self._set_cursor(None if value is None else self.session.document.units.from_display("length", value))
 
     def _follow_plan(self, x: float, y: float) -> None:
-        if self.plot and self.isVisible():
+        if self.plot and self.in_sight:
             route, point = self.plot.path.shape, shapely.Point(x, y)
             near = route.distance(point) < max(self.plot.width / 2, 20 * self.session.window.canvas.pixel)
             self._set_cursor(route.project(point) if near else None)
@@ -211,7 +213,7 @@ class PlotPanel(ResultPanel):
             self.session.window.canvas.viewport().update()
 
     def _paint_route(self, painter: QPainter) -> None:
-        if self.plot is None or not self.isVisible():
+        if self.plot is None or not self.in_sight:
             return
         from slabdesk.figures.plan_drawing import PlanPen, Projection
         from slabdesk.figures.plots import draw_route

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 
 from slabdesk.ui import plan_painter, theme
+from slabdesk.ui.faults import reported
 from slabdesk.ui.results.choosers import FieldAndCase
 from slabdesk.ui.results.layer import ContourLayer
 from slabdesk.ui.results.session import Session
@@ -58,6 +59,7 @@ class SecondView(Viewport):
         across, up = half * self.width(), half * self.height()
         self.frame((x - across, y - up, x + across, y + up), margin=0)
 
+    @reported
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if hasattr(self, "layer"):
@@ -84,9 +86,11 @@ class SecondView(Viewport):
         for layer in (self.layer, self._first):
             layer.read_at(None)
 
+    @reported
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, QColor(theme.colours().paper))
 
+    @reported
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         document = self._session.document
         view = replace(document.plan.view, hidden=(*document.plan.view.hidden, "names", "loads"))

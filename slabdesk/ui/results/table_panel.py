@@ -104,7 +104,7 @@ class TablePanel(ResultPanel):
         self.session.window.canvas.viewport().update()
 
     def _select_row(self) -> None:
-        if self._linking or not self.isVisible():
+        if self._linking or not self.in_sight:
             return
         refs, selection = self._refs(), self.session.document.selection
         rows = [row for row, cells in enumerate(self.view.table.rows) if refs.get(cells[0]) in selection]
@@ -120,7 +120,7 @@ class TablePanel(ResultPanel):
             self.session.window.canvas.zoom_to(places[0])
 
     def _paint_places(self, painter: QPainter) -> None:
-        if self.isVisible() and (places := self._places()):
+        if self.in_sight and (places := self._places()):
             sheet = Sheet(painter, theme_of(self))
             for spot in map(self.session.window.canvas.to_screen, places):
                 for radius, colour in ((11, sheet.theme.paper), (10, sheet.theme.ink), (9, sheet.theme.ink)):

@@ -5,12 +5,21 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelectionModel,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
 from slabdesk.files.values_csv import delimited_text
 from slabdesk.results.table import Cell, Table
+from slabdesk.ui.faults import reported
 
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
@@ -37,6 +46,7 @@ class _Rows(QAbstractTableModel):
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self.table.headings)
 
+    @reported
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = self.order[index.row()], index.column()
         if role == Role.TextAlignmentRole:
@@ -45,6 +55,7 @@ class _Rows(QAbstractTableModel):
             )
         return self.texts[row][column] if role == Role.DisplayRole else None
 
+    @reported
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         wanted = role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal
         return self.table.headings[section] if wanted and section < len(self.table.headings) else None
@@ -96,7 +107,9 @@ class TableView(QTableView):
         return [self._rows.order[row] for row in sorted(index.row() for index in self.selectionModel().selectedRows())]
 
     def choose_row(self, row: int) -> None:
-        self.selectRow(self._rows.order.index(row))
+        flags = QItemSelectionModel.SelectionFlag
+        index = self._rows.index(self._rows.order.index(row), 0)
+        self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
 
     def copy(self, everything: bool = False) -> None:
         """The selected rows, or all, under their headings, and with any warning."""

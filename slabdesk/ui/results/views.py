@@ -57,6 +57,8 @@ class ResultViews(QObject):
         self.deflected = DeflectedPanel(session, lambda: self.exports.view())
         self.table_dock = window.add_dock("result-tables", "Tables", self.tables, visible=False)
         self.plot_dock = window.add_dock("result-plot", "Plot", self.plots, visible=False)
+        self.table_dock.visibilityChanged.connect(self.tables.set_in_front)
+        self.plot_dock.visibilityChanged.connect(self.plots.set_in_front)
         window.add_tab("3D", self.deflected)
         self._lines = len(session.document.plan.section_lines)
         self._add_commands()

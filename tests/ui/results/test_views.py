@@ -63,7 +63,7 @@ def test_choosing_a_field_and_a_case_paints_their_contours(window, views, settle
 def test_the_cursor_reads_the_exact_value(qtbot, window, views, settle):
     qtbot.mouseMove(window.canvas.viewport(), spot(window, 2, 1))
     qtbot.waitUntil(lambda: views.layer.reading is not None)
-    at, text = views.layer.reading
+    at, text, _ = views.layer.reading
     assert at == pytest.approx((2, 1), abs=window.canvas.pixel)
     assert text == f"{1000 * window.analysis.solution.at(*at, 'ULS').w:.2f} mm"
 
@@ -167,8 +167,12 @@ def test_a_patterned_envelope_is_chosen_like_a_case(window, analyse, settle):
     choose(views.chooser.field, "Moment Mx")
     choose(views.chooser.case, "total, patterned: min")
     settle()
-    assert views.layer.picture.surface.loading.optional == 2
+    assert views.layer.picture.surface.loading.bays == (0, 1)
     assert views.layer.picture.surface.values.min() == pytest.approx(-10 * 25 / 8, rel=0.01)
+    views.layer.read_at((2.5, 1))
+    settle()
+    (far_span,) = views.layer.reading.bays
+    assert far_span.bounds == pytest.approx((5, 0, 10, 2))
 
 
 def test_a_view_that_names_a_lost_case_or_field_still_shows_results(window, analyse, settle):
