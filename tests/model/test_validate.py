@@ -276,6 +276,12 @@ def test_a_near_miss_is_pointed_out_and_its_fix_closes_it(name):
     assert found.fix.apply(fixed) == fixed
 
 
+def test_a_fix_never_pulls_a_column_off_what_it_meets():
+    wedged = floor(columns=[column(0.202, 4)], walls=[p.Wall("W", ((0.505, 3), (0.505, 5)), 0.2, RIGID)])
+    (found,) = check(wedged)
+    assert check(found.fix.apply(wedged)) == []
+
+
 def test_what_is_flush_or_clear_is_no_near_miss():
     assert check(floor(columns=[column(0.2003, 4), column(5, 0.22)])) == []
 

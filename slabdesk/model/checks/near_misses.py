@@ -4,6 +4,7 @@ A *handle* is a part of an object that can move: a whole column, one side of a p
 A *target* is the set of lines that another object offers it.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -51,7 +52,10 @@ class _Target:
 
 
 class _Miss(NamedTuple):
+    """``move`` is 0 where the two already meet; ``way`` is the direction in which they would part."""
+
     move: complex
+    way: complex
     at: complex
 
 
@@ -67,18 +71,29 @@ def near_miss_problems(layout: Layout) -> Iterator[Problem]:
     if not handles or not targets:
         return
     tree = shapely.STRtree([handle.shape for _, handle in handles])
-    seen = set()
+    near = defaultdict(list)
     for t, h in tree.query([target.shape for _, target in targets], "dwithin", NEAR).T.tolist():
         (ref, handle), (other, target) = handles[h], targets[t]
-        if ref == other or (handle.part != "end" and rank[ref] < rank[other]):
-            continue
-        for miss in _misses(handle, target):
-            # Two ends that face each other are one near-miss, and so is a side that passes two things in line.
+        if ref != other and (handle.part == "end" or rank[ref] > rank[other]):
+            near[h] += ((other, miss) for miss in _misses(handle, target))
+    seen = set()
+    for h in sorted(near):
+        ref, handle = handles[h]
+        for other, miss in _least_each_way(near[h]):
+            # Two ends that face each other are one near-miss.
             pair = (frozenset((ref, other)), round(miss.at.real / 0.1), round(miss.at.imag / 0.1))
-            same_move = (handle, round(miss.move.real, 4), round(miss.move.imag, 4))
-            if same_move not in seen and (handle.part == "body" or pair not in seen):
+            if miss.move and (handle.part == "body" or pair not in seen):
+                seen.add(pair)
                 yield _report(layout, ref, handle, other, miss)
-            seen |= {pair, same_move}
+
+
+def _least_each_way(misses: list[tuple[Ref, _Miss]]) -> Iterator[tuple[Ref, _Miss]]:
+    """So what already meets one line is not pulled off it by another, and no fix undoes the last."""
+    settled: list[complex] = []
+    for other, miss in sorted(misses, key=lambda found: abs(found[1].move)):
+        if all(abs((miss.way / way).real) < 0.7 for way in settled):
+            settled.append(miss.way)
+            yield other, miss
 
 
 def _report(layout: Layout, ref: Ref, handle: _Handle, other: Ref, miss: _Miss) -> Problem:
@@ -161,7 +176,7 @@ def _target(shape: shapely.Geometry, solid: bool) -> _Target:
 
 @lru_cache(maxsize=REMEMBERED)
 def _misses(handle: _Handle, target: _Target) -> tuple[_Miss, ...]:
-    """The least moves, one for each direction, that would bring the handle onto a line of the target."""
+    """The moves that would bring the handle onto each near line of the target."""
     lengths = np.abs(target.ends - target.starts)
     directions = (target.ends - target.starts) / lengths
     normals = -1j * directions  # outward, for a counter-clockwise boundary
@@ -177,16 +192,12 @@ def _misses(handle: _Handle, target: _Target) -> tuple[_Miss, ...]:
     elif handle.part == "end":
         usable &= squareness > 0.5
     elif target.solid and shapely.dwithin(handle.shape, target.shape, SAME_POINT):
-        return ()
+        usable &= gaps <= SAME_POINT
     misses = []
-    settled: list[complex] = []
-    for line in sorted(np.flatnonzero(usable), key=lambda line: abs(gaps[line])):
+    for line in np.flatnonzero(usable):
         gap, normal = float(gaps[line]), complex(normals[line])
-        if any(abs((normal / other).real) > 0.7 for other in settled):
-            continue
-        settled.append(normal)
-        if (gap if target.solid else abs(gap)) > SAME_POINT:
-            move = handle.along * -gap / (handle.along / normal).real if handle.part == "end" else -gap * normal
-            nearest = along[line][np.abs(off[line] - gap) <= SAME_POINT].clip(0, lengths[line]).mean()
-            misses.append(_Miss(move, complex(target.starts[line] + directions[line] * nearest)))
+        way = handle.along if handle.part == "end" else normal
+        move = way * -gap / (way / normal).real if (gap if target.solid else abs(gap)) > SAME_POINT else 0j
+        nearest = along[line][np.abs(off[line] - gap) <= SAME_POINT].clip(0, lengths[line]).mean()
+        misses.append(_Miss(move, way, complex(target.starts[line] + directions[line] * nearest)))
     return tuple(misses)
