@@ -56,7 +56,15 @@ def test_second_order_convergence_with_steps_and_loads_off_the_nodes(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["basic-cantilever", "basic-guided-spring", "basic-spring-edges", "basic-square-patch", "zone-stepped"]
+    "name",
+    [
+        "basic-cantilever",
+        "basic-guided-spring",
+        "basic-spring-edges",
+        "basic-square-patch",
+        "zone-stepped",
+        "zone-haunch-linear",
+    ],
 )
 def test_every_kind_of_edge_matches_finite_elements(name, reference, errors):
     plan, expected = reference(name)
@@ -124,6 +132,15 @@ def test_a_step_along_either_axis_keeps_its_jump_in_moment():
         missed = np.abs(solution.sample(points, "uniform")[:, 3:6] - exact).max() / abs(root[0])
         assert missed / 2 < solution.error_estimate < 0.01
     assert abs(exact[0][1] - exact[1][1]) > 0.05 * abs(root[0])
+
+
+def test_shear_along_a_step_has_no_spike():
+    plan = example("rigidity-2-stepped")
+    solution, plate = solve_differences(plan, GridSettings(divisions=128)), levy_plate("rigidity-2-stepped")
+    for x in (1.69, 1.71):
+        around = plate.solve(np.array([(x, 2.005), (x, 1.995), (x + 0.005, 2), (x - 0.005, 2)]), 10)
+        qy = (around[0, 2] - around[1, 2] + around[2, 3] - around[3, 3]) / 0.01
+        assert solution.at(x, 2, "uniform").qy == pytest.approx(qy, abs=0.05)
 
 
 def test_a_coarse_grid_is_not_trusted():

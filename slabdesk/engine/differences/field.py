@@ -36,7 +36,7 @@ class GridField:
 
     def __call__(self, points: Floats, factors: Floats) -> Floats:
         grid, nodal = self.grid, self._nodal @ factors
-        rates = np.gradient(nodal[:, :, 3:], grid.x.step, grid.y.step, axis=(0, 1), edge_order=2)
+        rates = np.gradient(nodal[:, :, 3:7], grid.x.step, grid.y.step, axis=(0, 1), edge_order=2)
         nodal = np.concatenate([nodal, *rates], axis=2)
         local, values = grid.to_local(points), np.full((len(points), 8, factors.shape[1]), np.nan)
         inside = np.flatnonzero(grid.covers(local))
@@ -51,17 +51,19 @@ class GridField:
         by_x = change[:, :1] / change.sum(axis=1, keepdims=True)
         rigidity, rigidity_x, rigidity_y = self._rigidity(local)[..., None]
 
-        def moments(carried: Floats, bending: Floats) -> Floats:
-            """mx, my and mxy from the nodal moments and D times the curvatures; or the derivatives of each."""
-            mx = by_x * carried[0] + (1 - by_x) * (nu * carried[1] - (1 - nu**2) * bending[0])
-            my = (1 - by_x) * carried[1] + by_x * (nu * carried[0] - (1 - nu**2) * bending[1])
-            return np.array([mx, my, -(1 - nu) * bending[2]])
+        def bending(carried: Floats, stiff: Floats) -> Floats:
+            """mx and my from the nodal ones and from D w,xx and D w,yy; or the derivatives of each."""
+            mx = by_x * carried[0] + (1 - by_x) * (nu * carried[1] - (1 - nu**2) * stiff[0])
+            my = (1 - by_x) * carried[1] + by_x * (nu * carried[0] - (1 - nu**2) * stiff[1])
+            return np.array([mx, my])
 
-        curvatures = found[5:8]
-        along_x = moments(found[8:10], rigidity * found[10:13] + rigidity_x * curvatures)
-        along_y = moments(found[13:15], rigidity * found[15:18] + rigidity_y * curvatures)
-        shears = [along_x[0] + along_y[2], along_x[2] + along_y[1]]
-        return np.concatenate([found[:3], moments(found[3:5], rigidity * curvatures), shears])
+        (wxx, wyy, wxy), moments = found[5:8], bending(found[3:5], rigidity * found[5:7])
+        along_x = bending(found[8:10], rigidity * found[10:12] + rigidity_x * found[5:7])
+        along_y = bending(found[12:14], rigidity * found[14:16] + rigidity_y * found[5:7])
+        # The twisting moment's rates are written with those of mx and my, which need no differences across a step.
+        qx = along_x.sum(axis=0) / (1 + nu) - (1 - nu) * (rigidity_y * wxy - rigidity_x * wyy)
+        qy = along_y.sum(axis=0) / (1 + nu) - (1 - nu) * (rigidity_x * wxy - rigidity_y * wxx)
+        return np.array([*found[:3], *moments, -(1 - nu) * rigidity * wxy, qx, qy])
 
     def _interpolate(self, nodal: Floats, local: Floats) -> Floats:
         (i, s), (j, t) = self.grid.x.locate(local[:, 0]), self.grid.y.locate(local[:, 1])

@@ -129,14 +129,18 @@ def _check_points(plan: Plan, grid: Grid) -> Floats:
 
 
 def _estimate(coarse: GridField, fine: GridField, singular: list[Point]) -> tuple[float, Point | None]:
-    """Half the change in moments from a grid twice as coarse: between the first order at a step and the second."""
+    """Half the change in moments from a grid twice as coarse: between the first order at a step and the second.
+
+    Deflections are to be twice as accurate as moments, under point loads too, so their change counts in full.
+    """
     grid, plan = fine.grid, fine.plan
-    points = _check_points(plan, grid)
+    points, cases = np.vstack([_check_points(plan, grid), *singular]), np.eye(len(plan.load_cases))
+    points = points[grid.covers(grid.to_local(points))]
+    values, rough = fine(points, cases), coarse(points, cases)
+    sag = opinion.share(np.abs(values - rough)[:, 0].max(axis=0), np.abs(values[:, 0]).max(axis=0))
     clear = opinion.clear_of(points, singular, _CLEARANCE * min(grid.x.length, grid.y.length))
     for _, line in _inner_line_moments(plan):
         clear &= ~shapely.dwithin(line, shapely.points(points), _smear(grid))
-    if clear.any():
-        points = points[clear]
-    cases = np.eye(len(plan.load_cases))
-    change, worst = opinion.moment_change(points, fine(points, cases), coarse(points, cases))
-    return change / 2, worst
+    clear |= not clear.any()
+    change, worst = opinion.moment_change(points[clear], values[clear], rough[clear])
+    return (change / 2, worst) if change / 2 > sag else (sag, None)
