@@ -66,7 +66,7 @@ def _chosen(plan: Plan, args: argparse.Namespace) -> list[Girder]:
 def _as_data(solution: "GirderSolution") -> dict[str, object]:
     from slabdesk.engine.bim.girder import STATE
 
-    x, states = solution.diagram()
+    x, states = solution.diagram
     return {
         "total_load": solution.total_load,
         "total_reaction": solution.total_reaction,

@@ -21,7 +21,7 @@ _LOADS, _SUPPORTS = 0.4, 30.0
 
 
 def girder_chart(solution: GirderSolution, units: UnitSystem, project: str = "") -> Chart:
-    girder, (x, states) = solution.girder, solution.diagram()
+    girder, (x, states) = solution.girder, solution.diagram
     panels = tuple(
         Panel(
             f"{title} ({units.label(kind)})",

@@ -41,7 +41,7 @@ def reaction_table(solution: GirderSolution, units: UnitSystem) -> Table:
 
 
 def extremes_table(solution: GirderSolution, units: UnitSystem) -> Table:
-    x, states = solution.diagram()
+    x, states = solution.diagram
     x = units.to_display("length", x)
     rows: list[tuple[Cell, ...]] = []
     for (title, kind), values in zip(DIAGRAMS, states.T, strict=True):

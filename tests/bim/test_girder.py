@@ -66,17 +66,17 @@ def test_a_millimetre_of_overhang_loses_no_digits():
 
 
 def test_diagram_has_the_peaks_and_both_sides_of_a_jump():
-    x, states = solve_girder(beam(7, [(0, "fixed"), (7, "pinned")], DistributedLoad(1))).diagram()
+    x, states = solve_girder(beam(7, [(0, "fixed"), (7, "pinned")], DistributedLoad(1))).diagram
     assert states[:, 2].max() == pytest.approx(9 * 49 / 128, rel=1e-12)
     assert states[:, 0].max() == pytest.approx((39 + 55 * math.sqrt(33)) / 65536 * 7**4, rel=1e-12)
-    x, states = solve_girder(beam(6, SIMPLE, GirderForce(2, 3), GirderCouple(2, 6))).diagram()
+    x, states = solve_girder(beam(6, SIMPLE, GirderForce(2, 3), GirderCouple(2, 6))).diagram
     assert_allclose(states[x == 2, 2:], [[2, 1], [8, -2]])
 
 
 def test_a_load_on_a_support_shears_neither_span_despite_rounding():
     pieces = tuple(DepthPiece("constant", length, 1.0) for length in (0.1, 0.2, 0.4))
     girder = replace(beam(1, [(0, "pinned"), (0.3, "pinned"), (0.7, "pinned")], GirderForce(0.3, 9)), depth=pieces)
-    assert_allclose(solve_girder(girder).diagram()[1], 0, atol=1e-12)
+    assert_allclose(solve_girder(girder).diagram[1], 0, atol=1e-12)
 
 
 def test_self_weight_of_a_tapered_cantilever():

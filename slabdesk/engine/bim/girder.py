@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -114,6 +115,7 @@ class GirderSolution:
             states[owners == index] = self._stretches[index].states(here, self._starts[index], side)
         return states
 
+    @cached_property
     def diagram(self) -> tuple[Floats, Floats]:
         """Positions (n,) and states (n, 4) that take in every peak; a position is repeated where the state jumps."""
         count = max(9, min(49, 4000 // len(self._stretches)))
