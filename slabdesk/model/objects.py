@@ -84,6 +84,12 @@ def title(plan: Plan, ref: Ref) -> str:
     return item.name if hasattr(item, "name") else f"{LOAD_TITLES.get(type(item), 'Probe')} {ref.position + 1}"
 
 
+def full_title(plan: Plan, ref: Ref) -> str:
+    """As ``title``, with the kind: Column C1, Grid line 2."""
+    item = get(plan, ref)
+    return f"{KINDS[ref.kind][:-1]} {item.name[:60]}" if hasattr(item, "name") else title(plan, ref)
+
+
 def put(plan: Plan, changes: Mapping[Ref, Any]) -> Plan:
     """Replace objects; None removes one."""
     for kind, case in {(ref.kind, ref.case) for ref in changes}:

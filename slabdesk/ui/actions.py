@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QWidget
 
 from slabdesk.model.problems import PlanError
 from slabdesk.ui import theme
@@ -105,8 +105,10 @@ class Actions:
 
     def finish_typing(self) -> None:
         """A value typed but not yet entered counts for the command that follows, such as Save."""
-        if isinstance(field := self._window.focusWidget(), QLineEdit) and field.isModified():
-            field.editingFinished.emit()
+        if isinstance(field := QApplication.focusWidget(), QLineEdit) and field.isModified():
+            field.clearFocus()
+            if field.isVisible():  # a table closes its cell's editor
+                field.setFocus()
 
     def _run(self, action: Action) -> None:
         self.finish_typing()

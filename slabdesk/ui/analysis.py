@@ -14,6 +14,8 @@ from slabdesk.ui.worker import Worker
 if TYPE_CHECKING:
     from slabdesk.engine.solution import Accuracy, Solution
 
+ACCURACIES = ("draft", "normal", "fine")
+
 
 class Method(NamedTuple):
     """Another way to solve than the engine's own: ``solve(plan, cancelled)``."""
@@ -71,6 +73,12 @@ class Analysis(QObject):
     def is_drafting(self) -> bool:
         """Whether a drag is changing the structure, as that of a section line or probe doesn't."""
         return self._document.plan.structure() != self._document.settled_plan.structure()
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether ``solution`` was solved to a lower accuracy than the one now chosen."""
+        chosen = self._document.plan.view.accuracy
+        return self._answered is not None and ACCURACIES.index(self._answered.accuracy) < ACCURACIES.index(chosen)
 
     @property
     def solved_by(self) -> Method | None:

@@ -13,6 +13,7 @@ from slabdesk.model.units import SYSTEMS
 from slabdesk.model.view import View
 from slabdesk.ui import theme
 from slabdesk.ui.actions import Action
+from slabdesk.ui.analysis import ACCURACIES
 from slabdesk.ui.editing import TOOL_GROUPS
 from slabdesk.ui.help import HelpWindow
 from slabdesk.ui.messages import ShortLabel, plain_label, set_bold
@@ -21,7 +22,6 @@ from slabdesk.ui.panels.form import Choice, FormDialog
 if TYPE_CHECKING:
     from slabdesk.ui.window import MainWindow
 
-ACCURACIES = ("draft", "normal", "fine")
 #: How long (ms) a message takes the place of the tool's prompt.
 _MESSAGE_TIME = 6000
 

@@ -231,8 +231,8 @@ class Editing(QObject):
         """Where objects lie on one another, a click can reach only the top one."""
         others = [hit.ref for hit in self._canvas.select_tool.hits(at) if hit.ref not in self._document.selection]
         for ref in others[:5]:
-            title = menu_text(objects.title(self._document.plan, ref)[:40])
-            menu.addAction(f"Select {title}", partial(self._document.select, [ref]))
+            title = menu_text(objects.full_title(self._document.plan, ref))
+            menu.addAction(f"Select {title[0].lower()}{title[1:]}", partial(self._document.select, [ref]))
 
     def _offer_reshaping(self, menu: QMenu, at: Point) -> None:
         tool, plan = self._canvas.select_tool, self._document.plan

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import shapely
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
@@ -33,8 +34,8 @@ from slabdesk.ui.sheet import Sheet, Style, shape_path
 
 #: With more objects of a kind than this in view, their names would hide the plan.
 MOST_NAMES = 120
-#: A zone or opening narrower than this on the screen (px) has no room for its label.
-_LABEL_ROOM = 64
+#: Objects narrower than this on the screen (px), and columns closer together, have no room for labels.
+_LABEL_ROOM = 75
 _BUBBLE = 10
 
 
@@ -237,7 +238,7 @@ def _section_line(sheet: Sheet, line: SectionLine, ink: str) -> None:
     along = unit(end - start)
     if line.width > 0:
         half = 0.5j * along * line.width / sheet.pixel
-        sheet.use(ink, theme.tinted(ink, 22), style=Style.DotLine)
+        sheet.use(ink, style=Style.DashLine)  # untinted, to leave the colours of contours true
         sheet.polygon(start - half, start + half, end + half, end - half)
     sheet.use(ink, QColor(ink), 1.4)
     symbols.arrow(sheet, start, end)
@@ -257,7 +258,8 @@ def _name_place(item: Any) -> tuple[complex, complex, float]:
         outward = leg.at(0.5) - complex(left + right, bottom + top) / 2 + 1e-6 * (1 + 1j)
         level = abs(leg.direction(0).real) > 0.7
         side = 1j * math.copysign(1, outward.imag) if level else complex(math.copysign(1, outward.real))
-        return leg.at(0.5) + side * half, 1.2 * side.conjugate(), leg.length * 2
+        # A beam's middle is where section lines cross it and peaks are marked.
+        return leg.at(0.35 if isinstance(item, Beam) else 0.5) + side * half, 1.2 * side.conjugate(), leg.length * 2
     if isinstance(item, Zone):
         return complex((left + right) / 2, bottom), -1.2j, right - left
     return complex(left + right, bottom + top) / 2, 0j, (right - left) * 1.5
@@ -269,11 +271,20 @@ def _first_corner(item: Any) -> Sequence[Point]:
     )
 
 
+@lru_cache(maxsize=8)
+def _spacing(items: tuple[Any, ...]) -> float:
+    """The usual distance from a column to its nearest neighbour."""
+    places = np.array([complex(*item.at) for item in items if isinstance(item, Column)])
+    return float(np.median(np.sort(abs(places[:, None] - places))[:, 1])) if len(places) > 4 else math.inf
+
+
 def _names(sheet: Sheet, items: Sequence[Any]) -> None:
     left, bottom, right, top = sheet.view
     if len(items) > MOST_NAMES:
         items = [item for item in items for x, y in _first_corner(item) if left < x < right and bottom < y < top]
-    for item in items if len(items) <= MOST_NAMES else ():
+    if len(items) > MOST_NAMES or _spacing(tuple(items)) < _LABEL_ROOM * sheet.pixel:
+        return
+    for item in items:
         at, side, room = _name_place(item)
         if room < _LABEL_ROOM * sheet.pixel:
             continue

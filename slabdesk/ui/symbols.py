@@ -86,8 +86,9 @@ def _force(sheet: Sheet, spot: complex, value: float, radius: float) -> None:
 
 
 def _line_load(sheet: Sheet, item: LineLoad | LineMoment, ink: str) -> None:
-    sheet.use(ink, width=2)
-    sheet.objects([item])
+    for colour, width in ((sheet.colours.paper, 4), (ink, 2)):  # edged, to stand out from contours of its colour
+        sheet.use(colour, width=width)
+        sheet.objects([item])
     sheet.use(ink, QColor(sheet.colours.paper if isinstance(item, LineLoad) else ink))
     legs = drawn.edges(item)
     for spot, along in (station for leg in legs for station in stations(sheet, leg, 34)):
@@ -97,7 +98,7 @@ def _line_load(sheet: Sheet, item: LineLoad | LineMoment, ink: str) -> None:
             arrow(sheet, spot, spot - 1j * along * math.copysign(13, item.value))
     if legs:
         text = sheet.units.format("force_per_length" if isinstance(item, LineLoad) else "moment_per_width", item.value)
-        sheet.label(sheet.screen(max(legs, key=lambda leg: leg.length).at(0.5)) + 6 + 6j, text, ink, 1 + 1j)
+        sheet.label(sheet.screen(max(legs, key=lambda leg: leg.length).at(0.2)) + 6 + 6j, text, ink, 1 + 1j)
 
 
 def probe(sheet: Sheet, spot: complex, ink: str) -> None:

@@ -80,8 +80,7 @@ class Inspector(QScrollArea):
     def _describe_selection(self) -> str:
         selection = self._document.selection
         if len(selection) == 1:
-            name, kind = objects.title(self._document.plan, selection[0]), objects.KINDS[selection[0].kind]
-            return name if selection[0].kind in ("slab", "loads", "probes") else f"{kind[:-1]} {name[:60]}"
+            return objects.full_title(self._document.plan, selection[0])
         counts = Counter(objects.KINDS[ref.kind].lower() for ref in selection)
         return ", ".join(f"{count} {kind if count > 1 else kind.removesuffix('s')}" for kind, count in counts.items())
 

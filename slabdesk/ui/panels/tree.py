@@ -35,6 +35,7 @@ class ObjectTree(QTreeWidget):
         self._groups: dict[tuple[str, int], QTreeWidgetItem] = {}
         self._picking = False
         self.setHeaderHidden(True)
+        self.setMinimumWidth(160)
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setExpandsOnDoubleClick(False)

@@ -39,6 +39,9 @@ def verdict(analysis: Analysis) -> tuple[Tone, str]:
     if not solution.trusted:
         why = solution.warnings[0].message if solution.warnings else "The accuracy or the balance check was not met."
         return "error", f"Do not rely on these results ({method}, {estimate}). {why}"
+    if analysis.is_rough:
+        todo = "Sharpening…" if analysis.is_running else "Press F5 for the accuracy chosen."
+        return "warning", f"Only {method} so far, {estimate}. {todo}"
     if analysis.solved_by and len(solution.warnings) <= 1:  # its first warning only names the method
         return "accent", f"Second opinion: {method}, {estimate}."
     if count := len(solution.warnings):

@@ -150,7 +150,7 @@ class PointTool(Tool):
 
     def move(self, pointer: Pointer) -> None:
         self.found = self.canvas.snap(pointer, self.points[-1] if self.points else None)
-        self._toward = self.found.at
+        self._toward, self.typed = self.found.at, self.typed and bool(self.points)
 
     def press(self, pointer: Pointer) -> None:
         self.move(pointer)

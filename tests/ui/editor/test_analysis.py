@@ -100,6 +100,7 @@ def test_live_drafts_follow_a_drag_newest_first_and_sharpen_on_release(hands, wi
     assert window.verdict.label.text().startswith("Draft")
     finish(held, window, qtbot)
     hands.release(9, 2)
+    assert window.verdict.tone == "warning"
     assert "draft" in window.verdict.label.text()
     finish(held, window, qtbot)
     assert held.asked == [((6, 0), "normal"), ((7, 2), "draft"), ((9, 2), "draft"), ((9, 2), "normal")]

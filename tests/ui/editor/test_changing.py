@@ -51,7 +51,7 @@ def test_a_column_under_a_section_line_can_be_clicked(hands, window):
     hands.start_with(columns=COLUMNS, section_lines=(SectionLine("S1", ((0, 4), (20, 4))),))
     hands.click(8, 4)
     assert window.document.selection == (C2,)
-    hands.choose(8, 4, "Select S1")
+    hands.choose(8, 4, "Select section line S1")
     assert window.document.selection == (Ref("section_lines"),)
 
 

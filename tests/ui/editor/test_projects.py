@@ -70,6 +70,11 @@ def test_a_value_still_being_typed_is_saved(hands, window, save_as, qtbot):
     qtbot.keyClicks(field, "0.3")
     hands.keys("Ctrl+S")
     assert project.load(save_as).slab.thickness == 0.3
+    hands.keys("Ctrl+T")
+    window.spreadsheet.tabs.setCurrentIndex(4)
+    hands.cell(window.spreadsheet.table, 0, "Pressure")
+    hands.keys("7", "Ctrl+S")
+    assert project.load(save_as).load_cases[1].loads[0].value == 7
 
 
 def test_unsaved_work_is_asked_about(hands, window, boxes, save_as):
