@@ -191,7 +191,7 @@ class MainWindow(QMainWindow):
             self.analysis.state_changed,
             self.canvas.tool_changed,
         ):
-            signal.connect(lambda: document.is_dragging or self.commands.refresh())
+            signal.connect(self._refresh_commands)
         document.changed.connect(self._show_title)
         document.saved.connect(self._show_title)
         self.analysis.crashed.connect(self.report_crash)
@@ -199,6 +199,10 @@ class MainWindow(QMainWindow):
         self.problem_list.changed.connect(self._count_problems)
         self.verdict.problems_wanted.connect(lambda: self.raise_dock("problems"))
         self._crashed.connect(self._offer_rescue, Qt.ConnectionType.QueuedConnection)
+
+    def _refresh_commands(self) -> None:
+        if not self.document.is_dragging:
+            self.commands.refresh()
 
     def _restore_layout(self) -> None:
         self.resize(QApplication.primaryScreen().availableSize().boundedTo(QSize(1500, 950)))

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
@@ -28,6 +30,7 @@ def boxes(monkeypatch):
 @pytest.fixture
 def window(qtbot, tmp_path, boxes):
     """A shown window on an empty project, with live analysis off and its settings in a temporary folder."""
+    gc.disable()  # as in the program: a worker must not be the thread that collects Qt objects
     window = MainWindow(tmp_path / "settings")
     window.analysis.set_live(False)
     window.resize(1366, 768)
@@ -39,6 +42,7 @@ def window(qtbot, tmp_path, boxes):
     boxes.answers.clear()
     window.close()
     window.deleteLater()
+    gc.enable()
 
 
 @pytest.fixture
