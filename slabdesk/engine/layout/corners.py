@@ -27,12 +27,17 @@ class Corner(NamedTuple):
     oscillates: bool = False
 
 
-def _holds(frame: Frame, side: int) -> tuple[bool, bool]:
-    """Whether a line stops the plate from settling, and from turning. Seen from close enough, any beam does both."""
+def _holds(site: Site, frame: Frame, side: int) -> tuple[bool, bool]:
+    """Whether a line stops the plate from settling, and from turning, as seen from about a clearance away."""
     line = frame.line[side >> 1]
-    if line.beam or frame.cell[side].footprints or frame.cell[side ^ 1].footprints:
+    if frame.cell[side].footprints or frame.cell[side ^ 1].footprints:
         return True, True
-    return line.settling == FIXED, line.turning == FIXED
+    if not line.strokes:
+        return False, False
+    zone = frame.cell[side if frame.cell[side].plate else side ^ 1].zone
+    rigidity, reach = site.rigidity(zone, np.array(frame.ends(side)[0])), site.clearance
+    bending, twisting = line.rigidities
+    return line.settling * reach**3 + bending / reach > rigidity, line.turning * reach + twisting / reach > rigidity
 
 
 def _carries_on(frame: Frame, first: int, second: int) -> bool:
@@ -52,7 +57,7 @@ def _sectors(site: Site, frame: Frame, fan: list[int], real: list[int]) -> list[
         cell, angle = frame.cell[side], frame.wedge(side)
         if side in real:
             stiffness = round(rigidity[cell.zone] / max(rigidity.values()), 6) if cell.plate else 0.0
-            sectors.append(Sector(0.0, stiffness, *_holds(frame, side)))
+            sectors.append(Sector(0.0, stiffness, *_holds(site, frame, side)))
         sectors[-1] = sectors[-1]._replace(angle=round(sectors[-1].angle + angle, 8))
     return sectors
 
@@ -93,6 +98,8 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
     turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
     exponent = least_exponent(turned, site.plan.material.poisson)
+    if exponent.real > 1 and any(0 < k < FIXED for side in real for k in frame.line[side >> 1].springs):
+        return Corner(node, 1.0, enriched=False)  # springs make the shear grow where they stop or turn
     return Corner(node, exponent.real, exponent.real < _WEAKEST_ENRICHED, abs(exponent.imag) > 0.02)
 
 

@@ -29,6 +29,11 @@ class Line(NamedTuple):
     turning: float = 0.0
     beam: bool = False
     cut: bool = False  # one of the engine's own, with nothing in the structure to show for it
+    rigidities: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def springs(self) -> tuple[float, float]:
+        return self.settling, self.turning
 
 
 CUT = Line(cut=True)

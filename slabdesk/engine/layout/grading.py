@@ -13,7 +13,6 @@ from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.settings import Settings
 
 _WIDEST_ARC = math.radians(46)
-_MOST_UNEVEN = 7.0  # between the lengths of segments that meet
 _NEAREST = 4
 _MOST_CHORD_ENDS = 40
 _SHARPEST_CHORD = math.radians(35)
@@ -44,12 +43,10 @@ class Grader:
         frame = self.frame
         pending = np.arange(self._checked, len(frame.sweep))
         while True:
-            segments, ends = frame.segments(), np.reshape(frame.origin, (-1, 2))
+            segments = frame.segments()
             bending = np.array([cell.plate for cell in frame.cell]).reshape(-1, 2).any(axis=1)
-            shortest = np.full(len(frame.nodes), np.inf)
-            np.minimum.at(shortest, ends[bending], segments.length[bending, None])
-            towards = segments.length[:, None] > _MOST_UNEVEN * shortest[ends]
-            towards |= ((segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC))[:, None]
+            too_long = (segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC)
+            towards = np.column_stack([too_long, too_long])
             if len(pending):
                 towards[pending] |= np.column_stack(self._too_near(segments[pending]))
             chosen = np.flatnonzero(towards.any(axis=1) & bending)

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes
 from slabdesk.engine.layout.arrangement import arrange
 from slabdesk.engine.layout.bodies import Bodies
 from slabdesk.engine.layout.corners import Corner, find_corners, part_at_pinches
+from slabdesk.engine.layout.curves import xy
 from slabdesk.engine.layout.cuts import Cutter
 from slabdesk.engine.layout.exponents import HARMLESS
 from slabdesk.engine.layout.frame import Frame
@@ -17,7 +19,7 @@ from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.settings import Settings
 from slabdesk.model.stiffness import FIXED
 
-_LOAD_SIZE = 2.0  # of the first segments at a concentrated load, over those at a strong corner
+_LOAD_SIZE = 0.15  # of the first segments at a concentrated load, over those at a strong corner
 #: The shortest segments, in clearances. Rounding sets them, and bites sooner where the slab is free to move.
 _SHORTEST_FREE, _SHORTEST_HELD = 3e-3, 1e-4
 
@@ -50,7 +52,7 @@ class Layout:
         legs = self.loading.legs
         self.corner_points = np.array([frame.nodes[corner.node] for corner in self.corners], complex)
         self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
-        self._singular = {*self.corner_points.tolist(), *self.load_points.tolist()}
+        self.singular = cKDTree(xy(np.concatenate([self.corner_points, self.load_points])))
         size = settings.corner_size * site.clearance
         graded = dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
         graded |= {frame.nodes[corner.node]: size * _first_size(corner) for corner in self.corners}
@@ -71,7 +73,8 @@ class Layout:
         length = abs(b - a) / self.site.clearance
         if length < 4 * _SHORTEST_FREE and (length < 4 * _SHORTEST_HELD or not self._is_held(segment)):
             return None
-        return 0.5 + (0.5 - self._grader.step) * ((b in self._singular) - (a in self._singular))
+        at_start, at_end = (self.singular.query(xy(np.array([a, b])))[0] < 0.1 * abs(b - a)).tolist()
+        return 0.5 + (0.5 - self._grader.step) * (at_end - at_start)
 
     def refine(self, segments: Iterable[int], panels: Iterable[int]) -> list[Hashable]:
         """Split segments, and the panels left of some sides. Returns names for what was done, which outlast the frame."""

@@ -14,7 +14,7 @@ from slabdesk.engine.layout.curves import Curve, Curves
 from slabdesk.model.base import Point
 from slabdesk.model.plan import CircleSection, Column, Outline, Plan, Profile, Thickness, Wall
 from slabdesk.model.shapes import column_outline, distinct_points, wall_shape
-from slabdesk.model.stiffness import depth_pieces, edge_springs, plate_modulus, thickness_values, wall_springs
+from slabdesk.model.stiffness import beam_rigidities, depth_pieces, edge_springs, piece_depth, plate_modulus, thickness_values, wall_springs
 
 Role = Literal["slab", "opening", "wall", "footprint", "beam", "zone", "kink", "cut"]
 _FLAT = 1e-7  # m: an arc that rises less than this is straight
@@ -29,6 +29,11 @@ class Stroke(NamedTuple):
     part: int = 0
     settling: float = 0.0
     turning: float = 0.0
+    rigidities: tuple[float, float] = (0.0, 0.0)  # a beam's EI and GJ, at mid-length
+
+    @property
+    def springs(self) -> tuple[float, float]:
+        return self.settling, self.turning
 
 
 @dataclass(frozen=True)
@@ -108,9 +113,13 @@ def _footprint(site: Site, support: Column | Wall, owner: int) -> Iterator[Strok
 def _beams(site: Site) -> Iterator[Stroke]:
     for owner, beam in enumerate(site.plan.beams):
         a, b = map(site.local, beam.path)
-        ends = np.cumsum([0.0, *(piece.length for piece in depth_pieces(beam))])
+        pieces = depth_pieces(beam)
+        ends = np.cumsum([0.0, *(piece.length for piece in pieces)])
         points = [a, *(a + (b - a) * ends[1:-1] / ends[-1]).tolist(), b]
-        yield from (Stroke((p, q, 0.0), "beam", owner, part) for part, (p, q) in enumerate(pairwise(points)) if p != q)
+        for part, (p, q) in enumerate(pairwise(points)):
+            bending, twisting = beam_rigidities(beam, site.plan.material, piece_depth(pieces[part], np.array(0.5)))
+            if p != q:
+                yield Stroke((p, q, 0.0), "beam", owner, part, rigidities=(float(bending), float(twisting)))
 
 
 def _kinks(site: Site) -> Iterator[Stroke]:

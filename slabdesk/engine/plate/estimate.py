@@ -10,14 +10,12 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Indices, xy
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.settings import Settings
 from slabdesk.model.plan import Profile
-from slabdesk.model.stiffness import FIXED
 
 # Measured against finite elements: see the theory page.
 _SHARE = 0.5  # of a disagreement between two panels that is either's error
@@ -78,12 +76,17 @@ class _Estimator:
         layout = self.numbering.layout
         self.site, self.poisson = layout.site, layout.site.plan.material.poisson
         self.t, self.weights = _stations(self.numbering.degree + 1)
-        self.beam = np.array([line.beam for line in self.numbering.lines])
-        self.tree = cKDTree(xy(np.concatenate([layout.corner_points, layout.load_points])))
+        self.tree = layout.singular
         self.segments = self.numbering.segments[:, None]
         self.z = self.segments.at(self.t)
         self.nearness, self.nearest = self._nearness(self.z)
         self._sample_panels()
+        length, rigidity = self.segments.length, self.rigidity.reshape(len(self.z), -1).max(axis=1, keepdims=True)
+        self.beams = np.array([line.rigidities for line in self.numbering.lines])
+        #: Where (segments, deflection or slope) a support is so stiff that the frame's motion there is beyond doubt.
+        self.held = self.numbering.springs * np.hstack([length**3 / 1e4, length / 100]) > rigidity
+        self.held |= (self.numbering.segment_body >= 0)[:, None]
+        self.governed = self.held | (self.beams > 0.02 * rigidity * length)
 
     def _nearness(self, z: Complexes) -> tuple[Floats, Indices]:
         """The distance to the nearest singular point in clearances, as far as matters; and that point."""
@@ -148,15 +151,12 @@ class _Estimator:
 
         Where a support or a beam governs the frame, each side must agree with that instead.
         """
-        numbering, length = self.numbering, self.segments.length
         rigidity = self.rigidity.reshape(-1, 2, len(self.t), 1)
         own = (self.laplacian + self.deviator) / 2
         against_frame = own - rigidity * rates[:, None]
         least = rigidity.min(axis=1)  # nothing on a side without plate, so nothing to agree with
         between = _SHARE * least * (own / rigidity.clip(1e-300) * [[[1]], [[-1]]]).sum(axis=1)
-        governed = numbering.springs * np.hstack([length**3 / 1e4, length / 100]) > rigidity.max(axis=(1, 2))
-        governed |= (self.beam | (numbering.segment_body >= 0))[:, None]
-        governed = governed[:, None, :, None, None]
+        governed = self.governed[:, None, :, None, None]
         real = np.where(governed[:, :, 0], against_frame.real, between.real[:, None])
         return real + 1j * np.where(governed[:, :, 1], against_frame.imag, between.imag[:, None])
 
@@ -169,15 +169,14 @@ class _Estimator:
         for segment, amounts in self.system.placed.on_segments.items():
             force[segment] += amounts[0] @ self.mixes
             moment[segment] += amounts[1] @ self.mixes
-        held = (numbering.springs == FIXED) | (numbering.segment_body >= 0)[:, None]
-        springs = np.where(held, 0, numbering.springs)
+        springs = np.where(self.held, 0, numbering.springs)
         if len(sprung := np.flatnonzero(springs.any(axis=1))):
             motion, back = numbering.motion(sprung, self.t), self.segments[sprung].tangent(self.t).conj()[..., None]
             force[sprung] -= springs[sprung, :1, None] * (motion.deflection @ amplitudes[sprung])
             moment[sprung] -= springs[sprung, 1:, None] * ((motion.gradient * back).imag @ amplitudes[sprung])
         # A beam takes up whatever its modes can follow.
-        force[self.beam], moment[self.beam] = highest @ force[self.beam], highest @ moment[self.beam]
-        force[held[:, 0]] = moment[held[:, 1]] = 0
+        for misfit, beam, held in zip((force, moment), self.beams.T > 0, self.held.T, strict=True):
+            misfit[beam], misfit[held] = highest @ misfit[beam], 0
         share = np.where(numbering.plate.all(axis=1), _SHARE, 1.0)[:, None, None]
         return share * np.abs(moment), share * np.abs(force)
 

@@ -12,28 +12,41 @@ from slabdesk.engine.kernels import Analytic, Complexes, Derivatives, Floats
 from slabdesk.engine.layout.curves import Curves, Indices
 
 _OFFSET = 0.85  # of a source from the boundary, in local segment lengths
+_EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; and how that falls with distance
 _POWERS = np.arange(1, 5)[:, None]
 
 
-def _place_sources(sides: Curves, count: int) -> tuple[Complexes, Complexes]:
+def resolved_lengths(sides: Curves) -> Floats:
+    """The scale on which the expansion follows each side.
+
+    A stub beside far longer sides gets no sources of its own: they would only turn its neighbours' errors into ripples.
+    """
+    reach = _EVENNESS * sides.length - _FALL * sides.distance(sides.middle[:, None])
+    return np.maximum(sides.length, reach.max(axis=1))
+
+
+def _spread(counts: Indices) -> tuple[Indices, Floats]:
+    """For so many points in each of some places: the place of each, and its even share of the way through."""
+    place = np.repeat(np.arange(len(counts)), counts)
+    return place, (np.arange(len(place)) - (np.cumsum(counts) - counts)[place] + 0.5) / counts[place]
+
+
+def _place_sources(sides: Curves, resolved: Floats, count: int) -> tuple[Complexes, Complexes]:
     """Points of the boundary, and the steps from them out to their sources."""
-    length, before = sides.length, np.roll(sides.length, 1)
-    at_start = np.minimum(np.sqrt(length * before), 2 * np.minimum(length, before))
-    start, end = at_start[:, None], np.roll(at_start, -1)[:, None]
+    before = np.roll(resolved, 1)
+    at_start = np.minimum(np.sqrt(resolved * before), 2 * np.minimum(resolved, before))
+    side, share = _spread(np.diff(np.round(np.cumsum(count * sides.length / resolved) + 0.01), prepend=0).astype(np.intp))
     # Space the sources as their distance from the boundary grows, geometrically.
-    growth, share = np.log(end / start) + 1e-6, (np.arange(count) + 0.5) / count
-    t, each = np.expm1(growth * share) / np.expm1(growth), sides[:, None]
-    scale = start * np.exp(growth * share)
-    # A long segment between two short ones needs sources of its own scale in the middle.
-    scale = np.maximum(scale, np.minimum(t, 1 - t) * 2 * each.length)
+    growth, each = np.log(np.roll(at_start, -1) / at_start)[side] + 1e-6, sides[side]
+    t = np.expm1(growth * share) / np.expm1(growth)
+    # A long side between two short ones needs sources of its own scale in the middle.
+    scale = np.maximum(at_start[side] * np.exp(growth * share), np.minimum(t, 1 - t) * 2 * each.length)
     steps = -1j * each.tangent(t) * np.minimum(_OFFSET * scale, 0.5 / np.maximum(-each.curvature, 1e-30))
     leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
     turn = np.angle(leaving / arriving * np.exp(-1j)) + 1
-    around = np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(int)
-    corner = np.repeat(np.arange(len(sides)), around)
-    share = (np.arange(len(corner)) - np.repeat(np.cumsum(around) - around, around) + 0.5) / around[corner]
+    corner, share = _spread(np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(np.intp))
     fan = -1j * _OFFSET * (at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
-    return np.concatenate([each.at(t).ravel(), sides.a[corner]]), np.concatenate([steps.ravel(), fan])
+    return np.concatenate([each.at(t), sides.a[corner]]), np.concatenate([steps, fan])
 
 
 def _keep_outside(sides: Curves, feet: Complexes, steps: Complexes) -> tuple[Complexes, Complexes]:
@@ -61,15 +74,15 @@ class Expansion:
     inward: Complexes
 
     @staticmethod
-    def around(sides: Curves, count: int, exponents: Floats) -> "Expansion":
-        feet, steps = _place_sources(sides, count)
+    def around(sides: Curves, resolved: Floats, count: int, exponents: Floats) -> "Expansion":
+        feet, steps = _place_sources(sides, resolved, count)
         leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
         wedge = np.angle(-arriving / leaving) % (2 * np.pi)
         if (sides.sweep < 0).any() or (wedge > np.pi + 1e-6).any():
             feet, steps = _keep_outside(sides, feet, steps)
         centre = complex(sides.middle @ sides.length / sides.length.sum())
         own = exponents > 0
-        inward = (leaving * np.exp(0.5j * wedge) * sides.length)[own]
+        inward = (leaving * np.exp(0.5j * wedge) * resolved)[own]
         radius = float(np.abs(sides.a - centre).max())
         return Expansion(feet + steps, np.abs(steps), centre, radius, sides.a[own], exponents[own], inward)
 

@@ -18,13 +18,14 @@ from scipy.linalg.lapack import dpotrf
 from slabdesk.engine.kernels import Complexes, Derivatives, Floats
 from slabdesk.engine.layout.curves import Curves, Indices
 from slabdesk.engine.plate import modes
-from slabdesk.engine.plate.expansion import Expansion
+from slabdesk.engine.plate.expansion import Expansion, resolved_lengths
 from slabdesk.engine.plate.particular import Particular, tractions
 from slabdesk.engine.plate.quadrature import Rule, boundary_rule
 from slabdesk.engine.settings import Settings
 
 # The terms are nearly dependent: this much is added to H's diagonal, or thirty times more until it factorises.
 _DAMPING = 1e-11
+_STUB = 0.25  # of the scale that the expansion follows
 _STEADYING = 0.002  # of a bubble's own stiffness
 
 
@@ -68,7 +69,8 @@ class Boundary:
 
     def __init__(self, sides: Curves, exponents: Floats, particular: Particular, settings: Settings) -> None:
         self.sides, self.degree, self._corners = sides, settings.degree, np.flatnonzero(exponents)
-        self.expansion = expansion = Expansion.around(sides, settings.sources, exponents)
+        self._resolved = resolved_lengths(sides)
+        self.expansion = expansion = Expansion.around(sides, self._resolved, settings.sources, exponents)
         places, finest = particular.singular_points()
         singular, finest = (
             np.concatenate([expansion.sources, places]),
@@ -121,12 +123,28 @@ class Boundary:
         return self._blind_to_planes(work)
 
     def steadying(self) -> Floats:
-        """A slight stiffness (rows, modes) on the highest bubbles, some of which the expansion hardly feels."""
+        """A stiffness (rows, modes) on motions that the expansion hardly feels: the highest bubbles, and a stub's."""
         orders, count = modes.bubble_orders(self.degree), len(self.sides)
-        chosen = np.flatnonzero(np.tile(orders > max(2, self.degree - 5), count))
-        strain = np.zeros((len(chosen), self.size))
-        strain[np.arange(len(chosen)), 3 * count + chosen] = np.sqrt(_STEADYING) / np.tile(orders, count)[chosen]
-        return self._blind_to_planes(strain)
+        share = (self.sides.length / self._resolved)[:, None]
+        stub = share < _STUB
+        stiffness = np.where(stub, 1 - share / _STUB, 0) + _STEADYING * (orders > np.maximum(2, self.degree - 5) * share)
+        chosen = np.flatnonzero(stiffness)
+        strain = np.zeros((len(chosen), self.size + 1))
+        strain[np.arange(len(chosen)), 3 * count + chosen] = (np.sqrt(stiffness) / orders).ravel()[chosen]
+        if len(stubs := np.flatnonzero(stub)):
+            rate = modes.motion(self.sides[stubs], modes.gauss(2)[0], self.degree).rate[..., : modes.NODAL]
+            rate *= self.sides.length[stubs, None, None]
+            rows = np.stack([rate[:, 0] - rate[:, 1], np.sqrt(_STEADYING) * rate.mean(axis=1)], axis=1)
+            rows = np.concatenate([rows.real, rows.imag], axis=1)
+            rows = np.concatenate([rows, np.zeros((len(stubs), 4, self.columns.shape[1] - modes.NODAL))], axis=2)
+            if self.rule.tips is not None:
+                singular = np.zeros((len(stubs), modes.SINGULAR, self.columns.shape[1]))
+                singular[..., -modes.SINGULAR :] = np.sqrt(_STEADYING) * np.eye(modes.SINGULAR)
+                rows = np.concatenate([rows, singular], axis=1)
+            nodal = np.zeros((*rows.shape[:2], self.size + 1))
+            np.put_along_axis(nodal, np.broadcast_to(self.columns[stubs, None], rows.shape), rows, axis=2)
+            strain = np.concatenate([strain, nodal.reshape(-1, self.size + 1)])
+        return self._blind_to_planes(strain[:, :-1])
 
     @cached_property
     def _planes(self) -> Floats:

@@ -77,7 +77,7 @@ class Reactions:
 
     def _line_springs(self) -> None:
         numbering, (t, weights) = self.numbering, gauss(self.numbering.degree + 4)
-        segments = np.flatnonzero([any(0 < k < FIXED for s in line.strokes for k in s[4:]) for line in numbering.lines])
+        segments = np.flatnonzero([any(0 < k < FIXED for s in line.strokes for k in s.springs) for line in numbering.lines])
         if not len(segments):
             return
         motion, listed = numbering.motion(segments, t), numbering.segment_modes[segments]
@@ -87,7 +87,7 @@ class Reactions:
         per_stiffness = (shapes @ numbering.planes[listed]).mT @ moved
         for row, segment in enumerate(segments.tolist()):
             for stroke in numbering.lines[segment].strokes:
-                for stiffness, taken in zip(stroke[4:], per_stiffness[:, row], strict=True):
+                for stiffness, taken in zip(stroke.springs, per_stiffness[:, row], strict=True):
                     if 0 < stiffness < FIXED:
                         self.totals[carrier(stroke)] += stiffness * taken
 

@@ -41,7 +41,7 @@ class Numbering:
         self.exponents[[corner.node for corner in layout.corners]] = [
             corner.exponent * corner.enriched for corner in layout.corners
         ]
-        self.springs = np.array([line[1:3] for line in self.lines])
+        self.springs = np.array([line.springs for line in self.lines])
         owner = (
             np.array([cell.footprints[0] if cell.footprints else -1 for cell in self.cells]).reshape(-1, 2).max(axis=1)
         )

@@ -1,0 +1,1 @@
+"""Seeded generators of plans, for the benchmarks and the tests."""
