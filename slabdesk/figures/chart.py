@@ -163,10 +163,10 @@ def _extent(arrays: list[Floats]) -> tuple[float, float]:
 def _draw_panel(sheet: Sheet, frame: QRectF, axis: Axis, panel: Panel, colours: dict[str, str]) -> None:
     low, high = _extent([np.zeros(1), *(series.y for series in panel.series)])
     low, high = max(low, panel.limits[0]), min(high, panel.limits[1])
-    spare = (high - low) * min(0.3, 19 / max(frame.height() - 38, 1))
+    spare = (high - low) * min(0.45, 17 / max(frame.height() - 34, 1))
     ends = (frame.top(), frame.bottom()) if panel.downward else (frame.bottom(), frame.top())
     upright = Axis(low - spare, high + spare, *ends)
-    ticks = round_ticks(upright.low, upright.high, max(2, frame.height() / 22))
+    ticks = round_ticks(upright.low, upright.high, max(3, frame.height() / 20))
     for tick, y in zip(ticks, upright.place(ticks), strict=True):
         colour, width = (sheet.theme.rule, 0.6) if tick else (sheet.theme.faint, 0.9)
         sheet.line([(frame.left(), y), (frame.right(), y)], colour, width)

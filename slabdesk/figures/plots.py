@@ -20,7 +20,7 @@ from slabdesk.results.cuts import cut_totals
 from slabdesk.results.fields import DEFLECTION, MOMENTS, field_named, line_fields
 from slabdesk.results.lines import landmarks, line_path, plot_stations, strip_totals
 from slabdesk.results.loading import Loading, sample_cases
-from slabdesk.results.numbers import largest_size
+from slabdesk.results.numbers import largest_size, number_text
 from slabdesk.results.paths import Path, as_complex
 from slabdesk.results.perimeter import Perimeter, perimeter_round
 from slabdesk.results.subjects import LINE_FIELDS, Subject
@@ -127,8 +127,8 @@ class _Plotter:
             ("Total twist", "moment", False),
         ]
         panels = self._panels(rows, [(stations, totals[[0, 2, 1]]) for stations, totals in results])
-        note = "Totals for slab and beams; sagging is positive. Each column's reaction is spread over its section."
-        if np.isnan(results[0][1]).any():
+        note = "Totals for slab and beams; sagging is positive. Within a column, its reaction is spread linearly."
+        if np.isnan(results[0][1][0]).any():
             note += " Gaps are where a section has no slab, meets a rigid wall or ends in a column."
         title = f"Strip {line.name}, {self.units.exact('length', line.width)} wide"
         return self._plot(title, panels, line_path(line), [note], line.width)
@@ -172,8 +172,10 @@ class _Plotter:
         if ring.reaction is not None:
             check = f"reaction less load inside {self._total(loading, 'force', ring.reaction[0] - ring.load[0])}"
         mx, my = (self._total(loading, "moment", part) for part in ring.crossing[1:])
-        ratio = self.units.number("number", peak_to_mean(ring, loading))[:-1] or "–"
-        return f"{loading.label}: total shear {shear} ({check}); transferred Mx {mx}, My {my}; peak / mean {ratio}."
+        ratio = number_text(peak_to_mean(ring, loading), 2)
+        return (
+            f"{loading.label}: total shear {shear} ({check}); transferred Mx {mx}, My {my}; slab's peak / mean {ratio}."
+        )
 
 
 def make_plot(

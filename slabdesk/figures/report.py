@@ -13,13 +13,14 @@ import slabdesk
 from slabdesk.figures.catalogue import Maker, input_figures, plot_figure
 from slabdesk.figures.contour_figure import contour_figure
 from slabdesk.figures.deflected import deflected_figure
+from slabdesk.figures.figure import Caption
 from slabdesk.figures.pages import Pages
 from slabdesk.figures.plan_figures import reactions_figure, structure_figure
 from slabdesk.figures.sheet import LIGHT, Sheet
 from slabdesk.figures.writer import pdf_writer, start_qt
 from slabdesk.files.atomic import write_bytes
 from slabdesk.model.problems import Cancelled, PlanError
-from slabdesk.results.context import Context
+from slabdesk.results.context import OUTDATED, UNTRUSTED, Context
 from slabdesk.results.inputs import load_tables, structure_tables
 from slabdesk.results.patterns import is_patterned
 from slabdesk.results.subjects import linear_subjects
@@ -61,13 +62,18 @@ def report_progress(context: Context, path: Path, cases: tuple[str, ...] = ()) -
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = pdf_writer(buffer, title, QPageSize(paper))
     with QPainter(writer) as painter:
-        pages = Pages(Sheet(painter), writer, title, stamp, context.warning())
+        pages = Pages(Sheet(painter), writer, title, stamp, _brief(context.warning()))
         for done, step in enumerate(steps, 1):
             if context.cancelled():
                 raise Cancelled
             step(pages)
             yield done / len(steps)
     write_bytes(path, bytes(buffer.data().data()))
+
+
+def _brief(warning: str) -> str:
+    """Without the solver's reasons, which the report gives at the front."""
+    return " ".join(part for part in (OUTDATED, UNTRUSTED) if part in warning)
 
 
 def _figure(make: Maker, pages: Pages) -> None:
@@ -78,7 +84,8 @@ def _figure(make: Maker, pages: Pages) -> None:
         return
     # The project's name heads every page, and the accuracy is given once, at the front.
     notes = tuple(note for note in figure.caption.notes if not _is_about_quality(note))
-    pages.figure(replace(figure, caption=replace(figure.caption, subtitle="", notes=notes)))  # type: ignore[type-var]
+    caption = Caption(figure.caption.title, "", notes, _brief(figure.caption.warning))
+    pages.figure(replace(figure, caption=caption))  # type: ignore[type-var]
 
 
 def _is_about_quality(note: str) -> bool:
@@ -87,7 +94,10 @@ def _is_about_quality(note: str) -> bool:
 
 def _result_table(context: Context, key: str, pages: Pages) -> None:
     table = TABLES[key](context)
-    pages.table(table, tuple(note for note in table.notes if not _is_about_quality(note)))
+    pages.table(
+        replace(table, warning=_brief(table.warning)),
+        tuple(note for note in table.notes if not _is_about_quality(note)),
+    )
 
 
 def _summary(context: Context, cases: tuple[str, ...], pages: Pages) -> None:
@@ -107,6 +117,14 @@ def _summary(context: Context, cases: tuple[str, ...], pages: Pages) -> None:
     pages.section("Assumptions and signs")
     for assumption in ASSUMPTIONS:
         pages.text(assumption, bullet=True)
+
+
+def _pattern_checks(context: Context, pages: Pages) -> None:
+    """Patterns come from a solve of their own."""
+    loading = context.loading()
+    pages.text(f"Each result is for its own worst arrangement of loaded bays. {context.quality(loading)[0]}")
+    for problem in loading.solution.warnings:
+        pages.text(f"Warning: {context.units.reword(problem.message)}", colour=LIGHT.alert, bullet=True)
 
 
 def _front(context: Context, cases: tuple[str, ...]) -> list[Step]:
@@ -138,6 +156,7 @@ def _results(context: Context, case: str) -> list[Step]:
     makers += [partial(plot_figure, context, one) for one in linear_subjects(context.plan, context.study.solution)]
     return [
         partial(Pages.section, title=f"Results: {case}"),
+        *([partial(_pattern_checks, context)] if patterned else []),
         *(partial(_figure, make) for make in makers),
         *(partial(_result_table, context, key) for key in TABLES if key != "balance"),
     ]

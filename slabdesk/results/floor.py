@@ -14,7 +14,7 @@ from slabdesk.engine.solution import Floats
 from slabdesk.model.base import SAME_POINT, Point
 from slabdesk.model.plan import Column, Plan, Thickness, Vertex, Wall
 from slabdesk.model.shapes import arc_points, column_shape, distinct_points, outline_shape, slab_shape, wall_shape
-from slabdesk.model.stiffness import edge_springs, thickness_at
+from slabdesk.model.stiffness import depth_pieces, edge_springs, thickness_at
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -80,15 +80,19 @@ class Floor:
 
     @cached_property
     def singular_points(self) -> Floats:
-        """The solver's, and those where a clamp meets a free edge: there moments have a limit, but shears have none."""
-        corners = shapely.get_coordinates(self.plate)
-        corners = corners[
-            covers(self.rigid.buffer(SAME_POINT), corners) & ~covers(self.slab.buffer(-SAME_POINT), corners)
-        ]
-        changes = [
-            (b.x, b.y) for a, b in self._edges if {edge_springs(a.edge), edge_springs(b.edge)} == _CLAMP_AND_FREE
-        ]
-        return np.vstack([self._unbounded_moments, np.unique(corners, axis=0), np.reshape(changes, (-1, 2))])
+        """The solver's, where moments have no limit, and those where only shears have none."""
+        corners = np.unique(shapely.get_coordinates(self.plate), axis=0)
+        on_edge = ~covers(self.slab.buffer(-SAME_POINT), corners)
+        points = [self._unbounded_moments, corners[on_edge & covers(self.rigid.buffer(SAME_POINT), corners)]]
+        for before, after in self._edges:
+            if {edge_springs(before.edge), edge_springs(after.edge)} == _CLAMP_AND_FREE:
+                points.append(np.array([(after.x, after.y)]))
+        for beam in self.plan.beams:  # where it enters a support, and where its haunches begin
+            axis, joints = shapely.LineString(beam.path), np.cumsum([piece.length for piece in depth_pieces(beam)])
+            points.append(shapely.get_coordinates(axis.interpolate(joints[:-1])))
+            if self.footprints:
+                points.append(shapely.get_coordinates(axis.intersection(self.rigid.boundary)))
+        return np.vstack(points)
 
     @cached_property
     def _edges(self) -> list[tuple[Vertex, Vertex]]:

@@ -48,7 +48,7 @@ def flux(solution: Solution, floor: Floor, paths: list[Path], origin: complex) -
         # Where an edge or a jump line is crossed, its twisting moment acts as a concentrated force (Kirchhoff).
         force = weight * (qx * normal.real + qy * normal.imag) + rule.ends[:, None] * twist
         total += resultant(force, rule.places - origin, -weight * normal * (bending + 1j * twist))
-    return total + sum(_beam_flux(solution, floor, path, origin) for path in paths)
+    return total + sum(beam_flux(solution, floor, path, origin) for path in paths)
 
 
 def _rule(floor: Floor, path: Path) -> _Rule:
@@ -80,12 +80,13 @@ def _sample_on_slab(solution: Solution, places: Complexes) -> Floats:
     return samples
 
 
-def _beam_flux(solution: Solution, floor: Floor, path: Path, origin: complex) -> Floats | float:
+def beam_flux(solution: Solution, floor: Floor, path: Path, origin: complex) -> Floats:
+    """The beams' share of ``flux``."""
+    total = np.zeros((3, len(solution.plan.load_cases)))
     if not solution.beams:
-        return 0.0
+        return total
     axes = {beam.name: beam.path for beam in solution.plan.beams}
     starts, ends = as_complex(np.array([axes[diagram.name] for diagram in solution.beams])).T
-    total = np.zeros((3, len(solution.plan.load_cases)))
     counted = set()
     for distance, index, share in zip(*path.crossings(starts, ends - starts), strict=True):
         place, span, diagram = path.at(np.array([distance])), ends[index] - starts[index], solution.beams[index]

@@ -71,7 +71,8 @@ def strip_totals(
 ) -> tuple[Floats, Floats]:
     """Distances along a strip, and the moment, twist and shear (3, distances, load cases) across it.
 
-    They are NaN where the strip has no slab, or meets a support whose share is not known.
+    They are NaN where the strip has no slab, or meets a support whose share is not known. Inside a column only the
+    moment is given: twist and shear there would depend wholly on how its reaction is taken to be spread.
     """
     if not 0.001 < line.width < 1e5:
         raise PlanError(f"Strip {line.name!r} must be from 1 mm to 100 km wide.")
@@ -86,6 +87,8 @@ def strip_totals(
         cut = cut_totals(solution, floor, (right.real, right.imag), (left.real, left.imag))
         if (cut.meets_slab or cut.through) and not cut.left_out:
             totals[:, index] = cut[:3]
+        if cut.through:
+            totals[1:, index] = np.nan
     return stations, totals
 
 

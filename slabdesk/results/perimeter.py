@@ -15,7 +15,7 @@ from slabdesk.model.result_view import PERIMETER_DISTANCES
 from slabdesk.model.shapes import column_shape, distinct_points, wall_shape
 from slabdesk.results.fields import turned_moments
 from slabdesk.results.floor import Floor, covers, parts_of, rings_of
-from slabdesk.results.flux import flux
+from slabdesk.results.flux import beam_flux, flux
 from slabdesk.results.free_body import loads_inside
 from slabdesk.results.lines import plot_stations
 from slabdesk.results.loading import sample_cases
@@ -28,18 +28,19 @@ END_LENGTH = 1.5
 class Perimeter(NamedTuple):
     """Results end in an axis over the load cases. Forces are upward on the slab outside, as a reaction is."""
 
-    core: BaseGeometry
     path: Path
     #: The length that lies in slab that bends.
     length: float
     stations: Floats
     #: The shear, the radial moment and the twisting moment per unit length (3, stations, cases); NaN in gaps.
     along: Floats
-    #: The force and its first moments (3, cases) about the core's centroid: what crosses, and the load inside.
+    #: The force and its first moments (3, cases) about the support's centroid: what crosses, and the load inside.
     crossing: Floats
     load: Floats
     #: That of the supports inside; None if the perimeter cuts through one.
     reaction: Floats | None
+    #: The part of the crossing force that is in beams.
+    in_beams: Floats
 
 
 def _supports_by_name(plan: Plan) -> dict[str, tuple[Column | Wall, Point | None]]:
@@ -93,7 +94,8 @@ def perimeter_round(solution: Solution, floor: Floor, name: str, distance: float
     if not length:
         raise PlanError(f"The perimeter round {name!r} meets no slab at this distance.")
     crossing, load = flux(solution, floor, [path], centre), loads_inside(solution, floor, body, centre)
-    return Perimeter(core, path, length, stations, along, crossing, load, _reaction(solution, floor, body, centre))
+    reaction, in_beams = _reaction(solution, floor, body, centre), beam_flux(solution, floor, path, centre)[0]
+    return Perimeter(path, length, stations, along, crossing, load, reaction, in_beams)
 
 
 def _grown(core: BaseGeometry, distance: float) -> list[BaseGeometry]:

@@ -233,8 +233,8 @@ def faces_table(context: Context) -> Table:
 
 
 def peak_to_mean(perimeter: Perimeter, loading: Loading) -> float:
-    """The greatest shear per length, in the sense of the total, over the mean."""
-    mean = float(loading.combine(perimeter.crossing[0])) / perimeter.length
+    """The slab's greatest shear per length, in the sense of its total, over its mean."""
+    mean = float(loading.combine(perimeter.crossing[0] - perimeter.in_beams)) / perimeter.length
     ratios = loading.combine(perimeter.along[0]) / mean if abs(mean) > 1e-9 else np.array([])
     return float(np.nanmax(ratios)) if np.isfinite(ratios).any() else math.nan
 
@@ -254,7 +254,10 @@ def perimeters_table(context: Context) -> Table:
         rows.append(_Row(column.at, cells, [ring.crossing[0], expected, *ring.crossing[1:]], remark))
     columns: Columns = (("Shear", "force"), ("Reaction − load", "force"), ("Mx", "moment"), ("My", "moment"))
     title = f"Perimeters {context.units.exact('size', distance)} from the columns"
-    note = "The shear is summed round the perimeter, beams included; statics gives it as reaction less the load inside."
+    note = (
+        "The shear is summed round the perimeter, beams included; statics gives it as reaction less the load inside. "
+        "Peak / mean is of the slab's own shear per length. Mx and My are the moments transferred."
+    )
     table = _table(context, title, ("Column", context.heading("Length", "length"), "Peak / mean"), columns, rows, note)
     return replace(table, decimals={**table.decimals, 2: 2})
 

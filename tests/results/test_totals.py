@@ -69,8 +69,10 @@ def test_a_strip_follows_statics_up_to_and_through_the_columns():
     levers = [x - face - part / 2 for face, part in zip((-0.2, 5.8), passed, strict=True)]
     expected_moment = pressure * sum(np.multiply(passed, levers)) - per_metre * distance**2 / 2
     assert moment[:, 0] == pytest.approx(expected_moment, abs=CLOSE * 240)
-    assert shear[:, 0] == pytest.approx(expected_shear, abs=CLOSE * 168)
-    assert twist[:, 0] == pytest.approx(0 * x, abs=CLOSE * 240)
+    free = np.abs(np.abs(x - 3) - 3) > 0.1999
+    assert np.isnan(shear[~free]).all()
+    assert shear[free, 0] == pytest.approx(expected_shear[free], abs=CLOSE * 168)
+    assert twist[free, 0] == pytest.approx(0, abs=CLOSE * 240)
 
 
 def test_a_cantilevers_root_takes_its_load_with_the_torque_of_one_off_centre():
