@@ -78,7 +78,7 @@ def draw_marks(pen: PlanPen, marks: Marks, levels: Levels, probe_dots: bool = Tr
     if marks.strokes is not None:
         _draw_strokes(pen, marks.strokes)
     for number, (at, value) in enumerate(marks.probes, 1):
-        if pen.label(at, f"P{number}: {number_text(value, decimals)}", -6) and probe_dots:
+        if pen.label(at, f"P{number}: {number_text(value, max(1, decimals))}", -6) and probe_dots:
             pen.dot(at, 2.6, theme.paper, theme.ink)
     shown = [peak for peak in marks.peaks if pen.projection.shows(peak.at)]
     spread = np.ptp(pen.projection.place([peak.at for peak in shown]), axis=0).prod() if shown else 0

@@ -21,7 +21,7 @@ from slabdesk.results.fields import DEFLECTION, MOMENTS, field_named, line_field
 from slabdesk.results.lines import landmarks, line_path, plot_stations, strip_totals
 from slabdesk.results.loading import Loading, sample_cases
 from slabdesk.results.numbers import largest_size, number_text
-from slabdesk.results.paths import Path, as_complex
+from slabdesk.results.paths import Polyline, as_complex
 from slabdesk.results.perimeter import Perimeter, perimeter_round
 from slabdesk.results.subjects import LINE_FIELDS, Subject
 from slabdesk.results.tables import cut_remark, peak_to_mean, subject_of
@@ -35,7 +35,7 @@ class Plot(NamedTuple):
     """A chart, and where on the plan its horizontal axis runs."""
 
     chart: Chart
-    path: Path
+    path: Polyline
     width: float = 0.0
 
 
@@ -73,7 +73,7 @@ class _Plotter:
         pairs = zip(rows, zip(*curves, strict=True), strict=True)
         return [Panel(self.context.heading(name, kind), series, down) for (name, kind, down), series in pairs]
 
-    def _plot(self, title: str, panels: list[Panel], path: Path, notes: list[str], width: float = 0.0) -> Plot:
+    def _plot(self, title: str, panels: list[Panel], path: Polyline, notes: list[str], width: float = 0.0) -> Plot:
         size, start = self.units.size("length"), path.corners[0]
         marks = [mark for mark in landmarks(self.floor, path, width) if mark.name != self.name or path.shape.is_closed]
         spans = tuple(Span(mark.start / size, mark.end / size, mark.name, mark.hollow) for mark in marks)
@@ -140,7 +140,7 @@ class _Plotter:
         rows += [("Shear", "force", False), ("Torsion", "moment", False)]
         panels = self._panels(rows, [(d.distance, (d.deflection, d.moment, d.shear, d.torsion)) for d in diagrams])
         note = "The beam's own share, without the slab beside it; a strip gives both together. Sagging is positive."
-        return self._plot(f"Beam {beam.name}", panels, Path(as_complex(np.array(beam.path, float))), [note])
+        return self._plot(f"Beam {beam.name}", panels, Polyline(as_complex(np.array(beam.path, float))), [note])
 
     def wall(self) -> Plot:
         lines = self._for_each(lambda one: _named(one.solution.line_reactions, self.name, "wall or supported edge"))
@@ -150,7 +150,7 @@ class _Plotter:
         totals = "; ".join(f"{one.label} {self._total(one, 'force', line.total)}" for one, line in pairs)
         notes = [f"Total, with any concentrated forces at ends and corners: {totals}."]
         notes.append("A positive moment lifts the side to the left. Peaks at ends and corners are not design values.")
-        return self._plot(f"Reaction along {self.name}", panels, Path(as_complex(lines[0].points)), notes)
+        return self._plot(f"Reaction along {self.name}", panels, Polyline(as_complex(lines[0].points)), notes)
 
     def perimeter(self) -> Plot:
         distance = self.context.view.perimeter_distance

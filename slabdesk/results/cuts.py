@@ -15,12 +15,12 @@ from slabdesk.model.base import Point
 from slabdesk.model.plan import Column
 from slabdesk.model.problems import PlanError
 from slabdesk.results.floor import HAIR, Floor, Footprint
-from slabdesk.results.flux import flux
+from slabdesk.results.flux import TOO_NEAR, flux
 from slabdesk.results.free_body import column_reaction, loads_inside
-from slabdesk.results.paths import Complexes, Path, as_complex, as_points
+from slabdesk.results.paths import Complexes, Polyline, as_complex, as_points
 
-#: Distances (m): what is this near the cut is stepped round, by this much; and shear is not read nearer than the last.
-_NEAR, _BERTH, _TOO_NEAR = 0.2, 0.313, 0.02
+#: Distances (m): what is this near the cut is stepped round, by this much.
+_NEAR, _BERTH = 0.2, 0.313
 #: The cut is read this far to one side, and this far past its ends, so that it never lies on a line of the plan.
 _ASIDE = 2 * HAIR
 
@@ -44,7 +44,7 @@ class CutTotals(NamedTuple):
 
 class _Detour(NamedTuple):
     side: int
-    border: Path  # from the cut, round the rectangle, and back to the cut further on
+    border: Polyline  # from the cut, round the rectangle, and back to the cut further on
     body: BaseGeometry
     clearance: float
 
@@ -70,22 +70,23 @@ class _Cut:
     def local(self, points: Floats) -> Complexes:
         return (as_complex(points) - self.start) / self.way
 
-    def path(self, *places: complex) -> Path:
-        return Path(self.start + self.way * np.array(places))
+    def path(self, *places: complex) -> Polyline:
+        return Polyline(self.start + self.way * np.array(places))
 
-    def piece(self, first: float, last: float, aside: float | None = None) -> Path:
+    def piece(self, first: float, last: float, aside: float | None = None) -> Polyline:
         h = self.aside if aside is None else aside
         return self.path(complex(first, h), complex(last, h))
 
-    def box(self, first: float, last: float, height: float) -> BaseGeometry:
-        corners = [(first, self.aside), (last, self.aside), (last, height), (first, height)]
+    def box(self, first: float, last: float, height: float, base: float | None = None) -> BaseGeometry:
+        base = self.aside if base is None else base
+        corners = [(first, base), (last, base), (last, height), (first, height)]
         return shapely.Polygon(as_points(self.path(*(complex(*corner) for corner in corners)).corners))
 
-    def crossed(self, path: Path) -> list[Footprint]:
+    def crossed(self, path: Polyline) -> list[Footprint]:
         shape = path.shape
         return [item for item in self.floor.footprints_within(shape) if shape.intersection(item.covered).length > 0.002]
 
-    def ways_out(self) -> list[Path]:
+    def ways_out(self) -> list[Polyline]:
         """Where the cut ends while running along an edge, the tiny steps that take it over that edge."""
         first, last = self.ends
         steps = [
@@ -142,7 +143,7 @@ class _Cut:
             return None
         return _Detour(side, border, body, self.clearance(border))
 
-    def clearance(self, path: Path) -> float:
+    def clearance(self, path: Polyline) -> float:
         """From the nearest point at which shear can't be summed."""
         points = np.vstack([self.floor.singular_points, self.tips]) if self.follows_edge else self.floor.singular_points
         if not len(points) or (inside := path.shape.intersection(self.floor.interior)).is_empty:
@@ -156,7 +157,7 @@ class _Cut:
             share = item.covered.intersection(detour.body).area / max(item.covered.area, 1e-12)
             if share > 1e-6:
                 reach = item.shape.length + self.length
-                half = self.box(-reach, self.length + reach, detour.side * reach)
+                half = self.box(-reach, self.length + reach, detour.side * reach, base=0.0)
                 part = item.shape if share > 1 - 1e-6 else item.shape.intersection(half)
                 total -= column_reaction(solution, item.support.name, item.shape, part, origin)
         return total
@@ -177,7 +178,7 @@ def cut_totals(solution: Solution, floor: Floor, start: Point, end: Point) -> Cu
     straight = [path for path in [*straight, cut.piece(reached, cut.ends[1])] if path.length > 1e-6]
     total += flux(solution, floor, straight + borders + cut.ways_out(), origin)
     moments = -(total[1] + 1j * total[2]) / cut.way
-    lost = np.nan if min([clearance, *map(cut.clearance, straight)]) < _TOO_NEAR else 0.0
+    lost = np.nan if min([clearance, *map(cut.clearance, straight)]) < TOO_NEAR else 0.0
     left_out = tuple(dict.fromkeys(item.support.name for path in straight for item in cut.crossed(path)))
     through = tuple(
         item.support.name for item in cut.crossed(cut.piece(*cut.ends)) if item.support.name not in left_out

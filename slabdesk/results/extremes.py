@@ -47,7 +47,8 @@ def span_extremes(surface: Surface) -> list[Peak]:
         beside |= floor.distance_to_singular(points) < floor.clearance + grid.cell
         starts = [start for start, left in zip(starts, beside, strict=True) if not left]
     starts.sort(key=lambda start: -abs(values[start[0]]))
-    starts = [start for start in starts[:_MOST_PEAKS] if abs(values[start[0]]) > 0.1 * abs(values[starts[0][0]])]
+    least = 0.1 * np.nanquantile(np.abs(values), 0.95) if starts else 0.0
+    starts = [start for start in starts[:_MOST_PEAKS] if abs(values[start[0]]) > least]
     return _sharpened(surface, starts, rounds=3)
 
 

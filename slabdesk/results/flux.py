@@ -13,10 +13,12 @@ from slabdesk.engine.solution import Floats, Solution
 from slabdesk.results.fields import turned_moments
 from slabdesk.results.floor import HAIR, Floor, covers
 from slabdesk.results.loading import sample_cases
-from slabdesk.results.paths import Complexes, Path, as_complex, as_points, graded_stops, stretches_of
+from slabdesk.results.paths import Complexes, Polyline, as_complex, as_points, graded_stops, stretches_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _LONGEST_STEP = 0.25
+#: Shear can't be summed along a path that comes this near (m) to a singular point.
+TOO_NEAR = 0.02
 
 
 def resultant(force: Floats, arms: Complexes, couple: Complexes | float = 0.0) -> Floats:
@@ -34,7 +36,7 @@ class _Rule(NamedTuple):
     ends: Floats
 
 
-def flux(solution: Solution, floor: Floor, paths: list[Path], origin: complex) -> Floats:
+def flux(solution: Solution, floor: Floor, paths: list[Polyline], origin: complex) -> Floats:
     """What the slab and beams on the right of the paths do to those on their left."""
     total = np.zeros((3, len(solution.plan.load_cases)))
     paths = [path for path in paths if path.length > 1e-6]
@@ -51,7 +53,7 @@ def flux(solution: Solution, floor: Floor, paths: list[Path], origin: complex) -
     return total + sum(beam_flux(solution, floor, path, origin) for path in paths)
 
 
-def _rule(floor: Floor, path: Path) -> _Rule:
+def _rule(floor: Floor, path: Polyline) -> _Rule:
     stops, crossed, inside = stretches_of(floor, path)
     fine = graded_stops(floor, path, np.concatenate([stops, path.stations]), _LONGEST_STEP, 0.5)
     middles, halves = (fine[:-1] + fine[1:]) / 2, np.diff(fine) / 2
@@ -80,7 +82,7 @@ def _sample_on_slab(solution: Solution, places: Complexes) -> Floats:
     return samples
 
 
-def beam_flux(solution: Solution, floor: Floor, path: Path, origin: complex) -> Floats:
+def beam_flux(solution: Solution, floor: Floor, path: Polyline, origin: complex) -> Floats:
     """The beams' share of ``flux``."""
     total = np.zeros((3, len(solution.plan.load_cases)))
     if not solution.beams:

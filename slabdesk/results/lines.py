@@ -14,7 +14,7 @@ from slabdesk.model.problems import Cancelled, PlanError
 from slabdesk.model.shapes import outline_shape, wall_shape
 from slabdesk.results.cuts import cut_totals
 from slabdesk.results.floor import HAIR, Floor, parts_of
-from slabdesk.results.paths import Path, as_complex, graded_stops, stretches_of
+from slabdesk.results.paths import Polyline, as_complex, graded_stops, stretches_of
 
 
 class Landmark(NamedTuple):
@@ -26,13 +26,13 @@ class Landmark(NamedTuple):
     hollow: bool
 
 
-def line_path(line: SectionLine) -> Path:
+def line_path(line: SectionLine) -> Polyline:
     if not 0.001 < math.dist(*line.path) < 1e5:
         raise PlanError(f"Section line {line.name!r} must be from 1 mm to 100 km long.")
-    return Path(as_complex(np.array(line.path, float)))
+    return Polyline(as_complex(np.array(line.path, float)))
 
 
-def plot_stations(floor: Floor, path: Path, count: int = 250) -> Floats:
+def plot_stations(floor: Floor, path: Polyline, count: int = 250) -> Floats:
     """Distances to plot at: close enough to follow peaks, and on both sides of each jump."""
     stops = stretches_of(floor, path).stops
     stations = graded_stops(floor, path, stops, 1.5 * path.length / count, 0.25)
@@ -40,14 +40,14 @@ def plot_stations(floor: Floor, path: Path, count: int = 250) -> Floats:
     return np.unique(np.clip(np.concatenate([between, stops[1:-1] - 3 * HAIR, stops[1:-1] + 3 * HAIR]), 0, path.length))
 
 
-def landmarks(floor: Floor, path: Path, width: float = 0.0) -> list[Landmark]:
+def landmarks(floor: Floor, path: Polyline, width: float = 0.0) -> list[Landmark]:
     """What lies on a path, or in a strip of some ``width`` about a straight one."""
     plan, line = floor.plan, path.shape
     things = [(item.support.name, item.shape, False) for item in floor.footprints]
     things += [(wall.name, wall_shape(wall), False) for wall in plan.walls if wall.support.type != "rigid"]
     things += [(opening.name, outline_shape(opening.outline), True) for opening in plan.openings]
     for beam in plan.beams:
-        axis = Path(as_complex(np.array(beam.path, float)))
+        axis = Polyline(as_complex(np.array(beam.path, float)))
         if len(path.legs) > 1 or abs(math.sin(np.angle(axis.legs[0] / path.legs[0]))) > 0.1:
             things.append((beam.name, axis.shape.buffer(beam.width / 2, cap_style="flat"), False))
     reach = line.buffer(width / 2, cap_style="flat") if width else line
@@ -92,7 +92,7 @@ def strip_totals(
     return stations, totals
 
 
-def _strip_stations(floor: Floor, path: Path, width: float) -> Floats:
+def _strip_stations(floor: Floor, path: Polyline, width: float) -> Floats:
     stops = stretches_of(floor, path).stops[1:-1]
     marked = [stop + side * 0.002 for stop in stops for side in (-1, 1)]
     for start, end, _, hollow in landmarks(floor, path, width):

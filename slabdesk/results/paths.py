@@ -22,8 +22,8 @@ def as_points(places: Complexes) -> Floats:
     return np.stack([places.real, places.imag], axis=-1)
 
 
-class Path:
-    """A polyline, whose places are complex numbers found by the distance along it."""
+class Polyline:
+    """Its places are complex numbers found by the distance along it."""
 
     def __init__(self, corners: Complexes) -> None:
         self.corners = corners[np.concatenate([[True], np.abs(np.diff(corners)) > 1e-9])]
@@ -77,7 +77,7 @@ class _Edges(NamedTuple):
 def _edges(floor: Floor) -> _Edges:
     starts, spans, tangents = [], [], []
     for line in [*rings_of(floor.interior), *(line for shape in floor.jump_lines for line in lines_of(shape))]:
-        path = Path(as_complex(line))
+        path = Polyline(as_complex(line))
         own, ends = path.legs / np.abs(path.legs), []
         for shift in (1, -1):
             neighbour = np.roll(path.legs, shift)
@@ -92,7 +92,7 @@ def _edges(floor: Floor) -> _Edges:
     return _Edges(start, span, np.concatenate(tangents), tree)
 
 
-def stretches_of(floor: Floor, path: Path) -> Stretches:
+def stretches_of(floor: Floor, path: Polyline) -> Stretches:
     edges = _edges(floor)
     near = edges.tree.query(path.shape)
     distance, segment, share = path.crossings(edges.starts[near], edges.spans[near])
@@ -104,7 +104,7 @@ def stretches_of(floor: Floor, path: Path) -> Stretches:
     return Stretches(stops, crossed[kept], covers(floor.interior, path.points((stops[:-1] + stops[1:]) / 2)))
 
 
-def graded_stops(floor: Floor, path: Path, stops: Floats, longest: float, share: float) -> Floats:
+def graded_stops(floor: Floor, path: Polyline, stops: Floats, longest: float, share: float) -> Floats:
     """More stops, until no step is over ``longest``, or over ``share`` of its distance from a singular point."""
     stops = np.unique(stops)
     while True:

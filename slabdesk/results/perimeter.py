@@ -15,11 +15,11 @@ from slabdesk.model.result_view import PERIMETER_DISTANCES
 from slabdesk.model.shapes import column_shape, distinct_points, wall_shape
 from slabdesk.results.fields import turned_moments
 from slabdesk.results.floor import Floor, covers, parts_of, rings_of
-from slabdesk.results.flux import beam_flux, flux
+from slabdesk.results.flux import TOO_NEAR, beam_flux, flux
 from slabdesk.results.free_body import loads_inside
 from slabdesk.results.lines import plot_stations
 from slabdesk.results.loading import sample_cases
-from slabdesk.results.paths import Path, as_complex
+from slabdesk.results.paths import Polyline, as_complex
 
 #: A wall's end or corner takes in this many wall thicknesses of its length.
 END_LENGTH = 1.5
@@ -28,7 +28,7 @@ END_LENGTH = 1.5
 class Perimeter(NamedTuple):
     """Results end in an axis over the load cases. Forces are upward on the slab outside, as a reaction is."""
 
-    path: Path
+    path: Polyline
     #: The length that lies in slab that bends.
     length: float
     stations: Floats
@@ -41,6 +41,8 @@ class Perimeter(NamedTuple):
     reaction: Floats | None
     #: The part of the crossing force that is in beams.
     in_beams: Floats
+    #: Whether it passes through a singular point, which spoils its totals.
+    rough: bool
 
 
 def _supports_by_name(plan: Plan) -> dict[str, tuple[Column | Wall, Point | None]]:
@@ -95,20 +97,21 @@ def perimeter_round(solution: Solution, floor: Floor, name: str, distance: float
         raise PlanError(f"The perimeter round {name!r} meets no slab at this distance.")
     crossing, load = flux(solution, floor, [path], centre), loads_inside(solution, floor, body, centre)
     reaction, in_beams = _reaction(solution, floor, body, centre), beam_flux(solution, floor, path, centre)[0]
-    return Perimeter(path, length, stations, along, crossing, load, reaction, in_beams)
+    rough = bool(path.shape.dwithin(shapely.multipoints(floor.singular_points), TOO_NEAR))
+    return Perimeter(path, length, stations, along, crossing, load, reaction, in_beams, rough)
 
 
 def _grown(core: BaseGeometry, distance: float) -> list[BaseGeometry]:
     return list(parts_of(core.buffer(distance, quad_segs=24), "Polygon"))
 
 
-def _ring_from_east(body: BaseGeometry, centre: complex) -> Path:
+def _ring_from_east(body: BaseGeometry, centre: complex) -> Polyline:
     """Counter-clockwise, from the point furthest along x from the centre."""
-    ring = Path(as_complex(rings_of(shapely.orient_polygons(body))[0]))
+    ring = Polyline(as_complex(rings_of(shapely.orient_polygons(body))[0]))
     hits = ring.crossings(np.array([centre]), np.array([ring.length + 0j]))[0]
     start = hits[np.argmax(ring.at(hits).real)] if len(hits) else 0.0
     stations = ring.stations[:-1]
-    return Path(ring.at(np.concatenate([[start], stations[stations > start], stations[stations < start], [start]])))
+    return Polyline(ring.at(np.concatenate([[start], stations[stations > start], stations[stations < start], [start]])))
 
 
 def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: complex) -> Floats | None:

@@ -26,6 +26,7 @@ from slabdesk.results.study import FINE
 from slabdesk.results.table import Cell, Table
 
 Columns = tuple[tuple[str, Quantity], ...]
+ROUGH = "unreliable, as it meets a singular point: choose another distance"
 
 
 class _Row(NamedTuple):
@@ -250,7 +251,7 @@ def perimeters_table(context: Context) -> Table:
             continue
         expected = np.nan * ring.load[0] if ring.reaction is None else ring.reaction[0] - ring.load[0]
         cells = (column.name, context.units.to_display("length", ring.length), peak_to_mean(ring, loading))
-        remark = "cuts another support" if ring.reaction is None else ""
+        remark = ROUGH if ring.rough else "cuts another support" if ring.reaction is None else ""
         rows.append(_Row(column.at, cells, [ring.crossing[0], expected, *ring.crossing[1:]], remark))
     columns: Columns = (("Shear", "force"), ("Reaction − load", "force"), ("Mx", "moment"), ("My", "moment"))
     title = f"Perimeters {context.units.exact('size', distance)} from the columns"

@@ -170,6 +170,17 @@ def test_perimeters_match_reaction_less_load_at_inner_edge_and_corner_columns(na
             assert perimeter.crossing[0] == pytest.approx((perimeter.reaction - perimeter.load)[0], rel=CLOSE)
 
 
+def test_a_perimeter_through_a_corner_of_an_opening_is_flagged():
+    plan = floor(
+        rectangle(-2, -2, 2, 2), columns=columns((0, 0)), openings=(Opening("O", rectangle(0.7, -0.1, 1.2, 0.1)),)
+    )
+    context = context_of(plan)
+    assert [ring(context, "C1", distance).rough for distance in (0.5, 0.75)] == [True, False]
+    cut_short = ring(context, "C1", 0.75)
+    assert cut_short.length == pytest.approx(1.6 + 2 * math.pi * 0.75 - 0.2, rel=1e-3)
+    assert cut_short.crossing[0, 0] == pytest.approx(LOAD * (16 - 0.16 - 1.2 - math.pi * 0.75**2 - 0.05), rel=CLOSE)
+
+
 def test_perimeters_are_offered_at_the_ends_and_corners_of_walls():
     walls = (Wall("L", ((1, 1), (3, 1), (3, 3)), 0.2, PINNED), Wall("O", ((5, 1), (6, 1), (6, 2), (5, 1)), 0.2, RIGID))
     names = perimeter_names(floor(rectangle(0, 0, 8, 4), walls=walls))
