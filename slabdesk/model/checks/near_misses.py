@@ -71,7 +71,7 @@ def near_miss_problems(layout: Layout) -> Iterator[Problem]:
     if not handles or not targets:
         return
     tree = shapely.STRtree([handle.shape for _, handle in handles])
-    near = defaultdict(list)
+    near: dict[int, list[tuple[Ref, _Miss]]] = defaultdict(list)
     for t, h in tree.query([target.shape for _, target in targets], "dwithin", NEAR).T.tolist():
         (ref, handle), (other, target) = handles[h], targets[t]
         if ref != other and (handle.part == "end" or rank[ref] > rank[other]):
