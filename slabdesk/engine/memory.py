@@ -32,6 +32,10 @@ class Recollection:
         #: The refinements that the error estimate asked for: the round, by the ends of a segment or a panel's first side.
         self.refined: dict[Hashable, int] = {}
 
+    def tidy(self) -> None:
+        self.panels.tidy()
+        self.fronts.tidy()
+
 
 class Memory:
     """Pass the same one to each solve of a plan being edited, from one thread at a time.

@@ -69,12 +69,16 @@ def _balance_warnings(system: System, loads: Floats, reactions: Floats) -> Itera
             yield Problem(f"{text}: do not use these results.", "warning")
 
 
-def _modelling_warnings(system: System, reactions: Reactions) -> Iterator[Problem]:
+def _modelling_warnings(system: System, errors: Estimate, reactions: Reactions) -> Iterator[Problem]:
     layout = system.numbering.layout
     site, columns = layout.site, len(layout.site.plan.columns)
     for x, y in map(site.point, layout.pinches):
         text = f"The slab narrows to a point at ({x:.3f}, {y:.3f}). Plate theory passes force through it; concrete would not."
         yield Problem(text, "warning", at=(x, y))
+    if errors.sliver_shear.max() > layout.settings.shear_error:
+        x, y = at = site.point(system.numbering.segments.middle[errors.sliver_shear.argmax()])
+        text = f"Two lines near ({x:.3f}, {y:.3f}) leave a sliver of slab: do not rely on the shears within it."
+        yield Problem(text, "warning", at=at)
     for index in sorted(reactions.sharing):
         kind, position = ("Column", index) if index < columns else ("Wall", index - columns)
         text = f"{kind} {site.supports[index].name!r} touches another unyielding support: only their sum is certain."
@@ -95,7 +99,7 @@ def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: lis
         accuracy=accuracy,
         error_estimate=errors.moment_error,
         trusted=not failures,
-        warnings=(*failures, *_modelling_warnings(system, reactions), *problems),
+        warnings=(*failures, *_modelling_warnings(system, errors, reactions), *problems),
         field=field,
         load_totals=about(loads, first_vertex),
         reaction_totals=about(carried, first_vertex),

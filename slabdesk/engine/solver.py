@@ -20,26 +20,36 @@ from slabdesk.model.problems import Cancelled, PlanError
 
 __all__ = ["Memory", "solve"]
 
+# Refinement gives up once it has made this many times the first segments, and so many more.
+_MOST_GROWTH, _SPARE_SEGMENTS = 3, 1500
+
+
+def _stage(report: Callable[[float, str], None], turn: int) -> Callable[[float], None]:
+    """The first round has most of the progress bar, and each later one a third of what is left."""
+    start, share = (1 - 0.4 * (2 / 3) ** (turn - 1), 0.4 / 3 * (2 / 3) ** (turn - 1)) if turn else (0.1, 0.5)
+    return lambda done: report(start + share * done, "Refining" if turn else "Solving")
+
 
 def _adapt(layout: Layout, recollection: Recollection, report: Callable[[float, str], None]) -> tuple[System, Estimate]:
-    settings, turn = layout.settings, 0
-    refined = layout.repeat(recollection.refined)
-    while True:
-        text, start, share = (
-            ("Refining", 1 - 0.4 * 0.6 ** (turn - 1), 0.16 * 0.6 ** (turn - 1)) if turn else ("Solving", 0.1, 0.5)
-        )
-        system = System(layout, recollection, lambda done, a=start, b=share, text=text: report(a + b * done, text))
+    """The first round that meets the accuracy, or else the best."""
+    settings, refined = layout.settings, layout.repeat(recollection.refined)
+    best: tuple[System, Estimate] | None = None
+    most_segments = _MOST_GROWTH * len(layout.frame.sweep) + _SPARE_SEGMENTS
+    for turn in range(settings.most_rounds + 1):
+        system = System(layout, recollection, _stage(report, turn))
         errors = estimate(system)
-        recollection.panels.tidy()
-        recollection.fronts.tidy()
-        if errors.meets(settings) or turn == settings.most_rounds:
+        if best is None or errors.shortfall(settings) < best[1].shortfall(settings):
+            best, recollection.refined = (system, errors), dict(refined)
+        if errors.shortfall(settings) <= 1 or turn == settings.most_rounds:
             break
-        if not (done := layout.refine(*marks(system, errors))):
+        done = layout.refine(*marks(system, errors, turn))
+        if not done or len(layout.frame.sweep) > most_segments:
             break
         refined |= dict.fromkeys(done, turn)
-        turn += 1
-    recollection.refined = refined
-    return system, errors
+        recollection.tidy()
+    recollection.tidy()
+    assert best is not None
+    return best
 
 
 def solve(

@@ -40,11 +40,10 @@ def _holds(site: Site, frame: Frame, side: int) -> tuple[bool, bool]:
     return line.settling * reach**3 + bending / reach > rigidity, line.turning * reach + twisting / reach > rigidity
 
 
-def _carries_on(frame: Frame, first: int, second: int) -> bool:
-    """Whether two sides are one line passing smoothly through their node."""
-    one, other = frame.line[first >> 1], frame.line[second >> 1]
+def _are_alike(frame: Frame, first: int, second: int) -> bool:
+    """Whether two sides are the same kind of line, passing through their node."""
     cells = (frame.cell[first], frame.cell[first ^ 1]) == (frame.cell[second ^ 1], frame.cell[second])
-    return cells and one[1:] == other[1:] and abs(frame.heading(first) + frame.heading(second)) < _STRAIGHT
+    return cells and frame.line[first >> 1][1:] == frame.line[second >> 1][1:]
 
 
 def _sectors(site: Site, frame: Frame, fan: list[int], real: list[int]) -> list[Sector]:
@@ -93,7 +92,7 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     node, sectors = frame.origin[fan[0]], _sectors(site, frame, fan, real)
     if slow := _slow_exponent(sectors):
         return Corner(node, slow, enriched=True)
-    if len(sectors) == 2 and sectors[0][2:] == sectors[1][2:] and abs(sectors[0].angle - math.pi) < _NEARLY_STRAIGHT:
+    if len(real) == 2 and _are_alike(frame, *real) and abs(sectors[0].angle - math.pi) < _NEARLY_STRAIGHT:
         return Corner(node, HARMLESS, enriched=False)
     # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
     turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
@@ -104,7 +103,7 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
 
 
 def _is_smooth(frame: Frame, real: list[int]) -> bool:
-    if len(real) != 2 or not _carries_on(frame, *real):
+    if len(real) != 2 or not _are_alike(frame, *real) or abs(sum(map(frame.heading, real))) > _STRAIGHT:
         return False
     bends = [frame.sweep[side >> 1] * (-1 if side & 1 else 1) for side in real]
     radii = [

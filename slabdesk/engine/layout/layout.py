@@ -68,12 +68,15 @@ class Layout:
         return any(frame.line[side >> 1].settling == FIXED or frame.cell[side].footprints for side in sides)
 
     def _fraction(self, segment: int) -> float | None:
-        """Where to split a segment; None if it is as short as it may be."""
+        """Where to split a segment: towards a singular point or a stub. None if it is as short as it may be."""
         a, b = self.frame.ends(2 * segment)
         length = abs(b - a) / self.site.clearance
         if length < 4 * _SHORTEST_FREE and (length < 4 * _SHORTEST_HELD or not self._is_held(segment)):
             return None
-        at_start, at_end = (self.singular.query(xy(np.array([a, b])))[0] < 0.1 * abs(b - a)).tolist()
+        frame, detail = self.frame, self.singular.query(xy(np.array([a, b])))[0]
+        for end in (0, 1):
+            detail[end] = min(detail[end], *(abs(q - p) for p, q in map(frame.ends, frame.fan(2 * segment + end))))
+        at_start, at_end = (detail < 0.1 * abs(b - a)).tolist()
         return 0.5 + (0.5 - self._grader.step) * (at_end - at_start)
 
     def refine(self, segments: Iterable[int], panels: Iterable[int]) -> list[Hashable]:

@@ -24,7 +24,7 @@ _SPREAD = 0.03
 _FADING = 5  # the power of the distance by which an error inside the clearance counts
 #: Shears are more singular than moments, and are promised from this many clearances.
 SHEAR_CLEARANCE = 3.0
-_THIN = 0.1  # in clearances: a panel this narrow does not set the scale of moments
+_THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Estimate:
 
     moment: Floats  # by segment
     shear: Floats
+    sliver_shear: Floats  # reported, but not refined for: rounding would only grow
     misfit: Floats  # of the moments as found, however near a singular point
     inside: dict[int, float]  # of the moments within tapered panels, by one of the panel's sides
 
@@ -44,8 +45,9 @@ class Estimate:
         """Each segment's error over what is allowed."""
         return np.maximum(self.moment / settings.moment_error, self.shear / settings.shear_error)
 
-    def meets(self, settings: Settings) -> bool:
-        return self.moment_error <= settings.moment_error and bool(self.shear.max() <= settings.shear_error)
+    def shortfall(self, settings: Settings) -> float:
+        """The worst error over what is allowed: the accuracy is met if it is 1 or less."""
+        return max(self.moment_error / settings.moment_error, float(self.shear.max()) / settings.shear_error)
 
 
 @cache
@@ -62,6 +64,10 @@ def _operators(count: int) -> tuple[Floats, Floats]:
     values = legendre.legvander(2 * _stations(count)[0] - 1, count - 1)
     inverse = np.linalg.inv(values)
     return 2 * values[:, :-1] @ legendre.legder(np.eye(count)) @ inverse, values[:, -2:] @ inverse[-2:]
+
+
+def _largest_moment(laplacian: Floats, deviator: Complexes, poisson: float) -> Floats:
+    return (1 + poisson) / 2 * np.abs(laplacian) + (1 - poisson) / 2 * np.abs(deviator)
 
 
 def _mixes(system: System) -> Floats:
@@ -135,7 +141,7 @@ class _Estimator:
     def _scales(self) -> tuple[Floats, Floats]:
         """The largest moment and shear of each mix, away from singular points and slivers."""
         (laplacian, deviator, shear), nu, loading = self.clear_values, self.poisson, self.numbering.layout.loading
-        moments = (1 + nu) / 2 * np.abs(laplacian.real) + (1 - nu) / 2 * np.abs(deviator)
+        moments = _largest_moment(laplacian.real, deviator, nu)
         # A load that goes straight into a support leaves only rounding in the slab.
         least = 1e-3 * np.abs([loading.pressure, loading.unit_weight, *loading.amounts.values()]).max(axis=0) + 1e-300
         scales = []
@@ -185,18 +191,20 @@ class _Estimator:
         amplitudes = self.system.motion[numbering.segment_modes] @ self.mixes
         bending = self._misfit_of_bending(numbering.frame_rates(self.t, amplitudes) * self.back[:, 0])
         (moment, force), (moment_scale, shear_scale) = self._misfit_of_forces(amplitudes), self._scales()
-        moment = (np.maximum(np.abs(bending).max(axis=1), moment) / moment_scale).max(axis=2)
+        # The moments within a sliver may dwarf all others, and are then their own measure.
+        thin = numbering.plate & ~self.broad.reshape(-1, 2)
+        own = _largest_moment(self.laplacian, self.deviator, self.poisson) * (self.nearness >= 1)[:, None, :, None]
+        moment_scales = np.maximum(moment_scale, (own * thin[..., None, None]).max(axis=(1, 2))[:, None])
+        moment = (np.maximum(np.abs(bending).max(axis=1), moment) / moment_scales).max(axis=2)
         shear = np.abs(_operators(len(self.t))[0] @ bending).max(axis=1) / length[..., None]
         shear = (np.maximum(shear, force) / shear_scale).max(axis=2)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
         at_corner = (self.nearest < len(numbering.layout.corner_points)) & (self.nearness < 1)
         spread = _SPREAD * (moment**2 * at_corner) @ self.weights * np.minimum(length[:, 0] / clearance, 1) ** 2
         local = (moment * np.minimum(self.nearness, 1) ** _FADING).max(axis=1)
-        self.parts = local, spread
         shear = (shear * (self.nearness / SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
-        return Estimate(
-            np.maximum(local, spread), shear, np.sqrt(moment**2 @ self.weights), self._misfits(moment_scale)
-        )
+        misfit, sliver = np.sqrt(moment**2 @ self.weights), thin.any(axis=1)
+        return Estimate(np.maximum(local, spread), shear * ~sliver, shear * sliver, misfit, self._misfits(moment_scale))
 
     def _misfits(self, scale: Floats) -> dict[int, float]:
         inside = {}

@@ -16,13 +16,14 @@ _EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; 
 _POWERS = np.arange(1, 5)[:, None]
 
 
-def resolved_lengths(sides: Curves) -> Floats:
-    """The scale on which the expansion follows each side.
+def resolved_lengths(sides: Curves) -> tuple[Floats, Indices]:
+    """The scale on which the expansion follows each side, and the side that sets it.
 
     A stub beside far longer sides gets no sources of its own: they would only turn its neighbours' errors into ripples.
     """
     reach = _EVENNESS * sides.length - _FALL * sides.distance(sides.middle[:, None])
-    return np.maximum(sides.length, reach.max(axis=1))
+    np.fill_diagonal(reach, sides.length)
+    return reach.max(axis=1), reach.argmax(axis=1)
 
 
 def _spread(counts: Indices) -> tuple[Indices, Floats]:

@@ -50,13 +50,9 @@ def _eliminate(parts: list[_Part], positions: list[Indices], size: int, count: i
         np.add.at(flat, (position[:, None] * size + position).ravel(), part.matrix().ravel())
     if not count:
         return _Front(np.zeros((0, 0)), np.zeros((0, size)), matrix)
-    block, lift = matrix[:count, :count], 1e-14
-    factor, failed = dpotrf(block.T, lower=True, clean=False)
-    while failed:  # rounding in very stiff parts; the iteration that follows makes up for the lift
-        if lift > 1e-4:
-            raise np.linalg.LinAlgError("the stiffness is not positive")
-        factor, failed = dpotrf(block.T + np.diag(lift * np.abs(block.diagonal())), lower=True, clean=False)
-        lift *= 30
+    factor, failed = dpotrf(matrix[:count, :count].T, lower=True, clean=False)
+    if failed:
+        raise np.linalg.LinAlgError("the stiffness is not positive")
     if count == size:
         return _Front(factor, np.zeros((count, 0)), np.zeros((0, 0)))
     coupling = solve_lower(factor, matrix[:count, count:])

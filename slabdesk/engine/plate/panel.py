@@ -69,7 +69,7 @@ class Boundary:
 
     def __init__(self, sides: Curves, exponents: Floats, particular: Particular, settings: Settings) -> None:
         self.sides, self.degree, self._corners = sides, settings.degree, np.flatnonzero(exponents)
-        self._resolved = resolved_lengths(sides)
+        self._resolved = resolved_lengths(sides)[0]
         self.expansion = expansion = Expansion.around(sides, self._resolved, settings.sources, exponents)
         places, finest = particular.singular_points()
         singular, finest = (

@@ -14,6 +14,7 @@ from slabdesk.engine.plate.modes import gauss
 _POINTS = 21
 _ELLIPSE = 1.3  # the sum of a singularity's distances to an interval's ends must be this many times its length
 _TIP = 0.2  # of a side, next to a corner that has a function of its own
+_TIP_ELLIPSE = 2.0  # a tip's rule interpolates, and so has half the order
 
 
 class Rule(NamedTuple):
@@ -41,7 +42,7 @@ def _tip_factors(exponent: float) -> Floats:
     return np.array([value, rate * t]) / t**exponent
 
 
-def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]]) -> list[Floats]:
+def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], corners: Complexes) -> list[Floats]:
     side, low = np.arange(len(sides)), np.zeros(len(sides))
     high = low + 1
     if breaks:
@@ -53,7 +54,11 @@ def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[
         curves = sides[side]
         a, b = curves.at(low)[:, None], curves.at(high)[:, None]
         length = np.abs(b - a)
-        near = ((np.abs(singular - a) + np.abs(singular - b) < _ELLIPSE * length) & (length > finest)).any(axis=1)
+        to_a, to_b = np.abs(corners - a), np.abs(corners - b)
+        at_corner = np.minimum(to_a, to_b) < 1e-11
+        reach = length * np.where(at_corner.any(axis=1, keepdims=True), _TIP_ELLIPSE, _ELLIPSE)
+        near = ((np.abs(singular - a) + np.abs(singular - b) < reach) & (length > finest)).any(axis=1)
+        near |= ((to_a + to_b < reach) & ~at_corner & (length > 1e-9)).any(axis=1)
         done.append((side[~near], low[~near], high[~near]))
         side, low, high = side[near], low[near], high[near]
         middle = (low + high) / 2
@@ -66,14 +71,8 @@ def boundary_rule(
 ) -> Rule:
     """``finest`` is the shortest interval that each singular point may ask for; ``breaks`` are (side, fraction)."""
     own = np.flatnonzero(exponents).tolist()
-    for corner in own:
-        before = (corner - 1) % len(sides)
-        first = min([_TIP, *(t for index, t in breaks if index == corner)])
-        last = min([_TIP, *(1 - t for index, t in breaks if index == before)])
-        breaks = [*breaks, (corner, first), (before, 1 - last)]
-        singular = np.append(singular, sides.a[corner])
-        finest = np.append(finest, 1.001 * max(first * sides.length[corner], last * sides.length[before]))
-    side, low, high = _intervals(sides, singular, finest, breaks)
+    breaks = [*breaks, *(stop for corner in own for stop in ((corner, _TIP), ((corner - 1) % len(sides), 1 - _TIP)))]
+    side, low, high = _intervals(sides, singular, finest, breaks, sides.a[own])
     side, (points, weights) = side.astype(np.intp), gauss(_POINTS)
     t = low[:, None] + (high - low)[:, None] * points
     tips = np.ones((2, 2, *t.shape)) if own else None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,22 +11,26 @@ from scipy.sparse import csr_array
 from slabdesk.engine.kernels import Floats
 from slabdesk.engine.layout.curves import Indices
 from slabdesk.engine.layout.layout import Layout
-from slabdesk.engine.memory import Recollection
+from slabdesk.engine.memory import Recollection, Store
 from slabdesk.engine.plate.faces import Face, add_footprint_loads, panel_faces
 from slabdesk.engine.plate.fronts import Element, Factorisation
 from slabdesk.engine.plate.members import frame_members
 from slabdesk.engine.plate.panel import Panel
 from slabdesk.engine.plate.unknowns import Numbering, Ties
 
-_MOST_ITERATIONS = 40
+#: Rounding in very stiff parts can make the factorisation fail. Raising the diagonal by such a share mends that.
+_LIFTS = (0.0, 4e-15, 1e-13, 1e-11)
+_MOST_ITERATIONS = 100
 _CONVERGED = 1e-20  # the energy of the next correction, over that of the solution
 
 
-def _stiffness(strain: Floats, scale: float, rows: Indices, columns: Indices, weights: Floats) -> Floats:
+def _stiffness(strain: Floats, scale: float, rows: Indices, columns: Indices, weights: Floats, lift: float) -> Floats:
     mapping = np.zeros((strain.shape[1], columns.max() + 1))
     np.add.at(mapping, (rows, columns), weights * np.sqrt(scale))
     strain = strain @ mapping
-    return strain.T @ strain
+    matrix = strain.T @ strain
+    matrix.ravel()[:: len(matrix) + 1] *= 1 + lift
+    return matrix
 
 
 class System:
@@ -53,9 +58,15 @@ class System:
         #: What the loads leave unbalanced at each mode, for unyielding supports to take.
         self.residual = self.loads.copy()
         if self.ties.count:
-            self._solve(Factorisation(self._elements(), self.ties.count, recollection.fronts, lambda: tick(0.8)))
+            self._solve(self._factorise(recollection.fronts, lambda: tick(0.8)))
 
-    def _elements(self) -> list[Element]:
+    def _factorise(self, store: Store, checkpoint: Callable[[], None]) -> Factorisation:
+        for lift in _LIFTS[:-1]:
+            with suppress(np.linalg.LinAlgError):
+                return Factorisation(self._elements(lift), self.ties.count, store, checkpoint)
+        return Factorisation(self._elements(_LIFTS[-1]), self.ties.count, store, checkpoint)
+
+    def _elements(self, lift: float) -> list[Element]:
         ties, numbering, scratch = self.ties, self.numbering, np.empty(self.ties.count, np.intp)
         elements = []
 
@@ -72,15 +83,13 @@ class System:
                 unknowns = targets[scratch[targets] == order]
                 scratch[unknowns] = order[: len(unknowns)]
                 columns = scratch[targets]
-                key = (
-                    name,
-                    scale,
+                key = (name, scale, lift,
                     rows.tobytes(),
                     columns.tobytes(),
                     np.rint(weights * 3.1e10).astype(np.int64).tobytes(),
                 )
                 elements.append(
-                    Element(place, unknowns, key, partial(_stiffness, strain, scale, rows, columns, weights))
+                    Element(place, unknowns, key, partial(_stiffness, strain, scale, rows, columns, weights, lift))
                 )
 
         columns, centres = len(numbering.layout.site.plan.columns), numbering.layout.bodies.centres
