@@ -116,10 +116,9 @@ class PairFigure:
     @property
     def caption(self) -> Caption:
         first, second = self.first.caption, self.second.caption
+        notes = (*(note for note in first.notes if note not in second.notes), *second.notes)
         warning = first.warning or second.warning
-        return Caption(
-            "Two results side by side", first.subtitle, tuple(dict.fromkeys(first.notes + second.notes)), warning
-        )
+        return Caption("Two results side by side", first.subtitle, notes, warning)
 
     @property
     def aspect(self) -> float:

@@ -24,7 +24,7 @@ from slabdesk.results.numbers import largest_size, number_text
 from slabdesk.results.paths import Polyline, as_complex
 from slabdesk.results.perimeter import Perimeter, perimeter_round
 from slabdesk.results.subjects import LINE_FIELDS, Subject
-from slabdesk.results.tables import cut_remark, peak_to_mean, subject_of
+from slabdesk.results.tables import ROUGH, cut_remark, peak_to_mean, subject_of
 
 Named = TypeVar("Named")
 #: What is plotted in one panel: its name, its quantity, and whether positive values go downward.
@@ -148,8 +148,10 @@ class _Plotter:
         panels = self._panels(rows, [(line.distance, (line.force, line.moment)) for line in lines])
         pairs = zip(self.loadings, lines, strict=True)
         totals = "; ".join(f"{one.label} {self._total(one, 'force', line.total)}" for one, line in pairs)
-        notes = [f"Total, with any concentrated forces at ends and corners: {totals}."]
-        notes.append("A positive moment lifts the side to the left. Peaks at ends and corners are not design values.")
+        notes = [f"Total: {totals}."]
+        notes.append(
+            "A running mean, which takes in the forces at ends and corners. A positive moment lifts the left side."
+        )
         return self._plot(f"Reaction along {self.name}", panels, Polyline(as_complex(lines[0].points)), notes)
 
     def perimeter(self) -> Plot:
@@ -171,6 +173,7 @@ class _Plotter:
         check = "the perimeter cuts a support"
         if ring.reaction is not None:
             check = f"reaction less load inside {self._total(loading, 'force', ring.reaction[0] - ring.load[0])}"
+        check = ROUGH if ring.rough else check
         mx, my = (self._total(loading, "moment", part) for part in ring.crossing[1:])
         ratio = number_text(peak_to_mean(ring, loading), 2)
         return (

@@ -92,6 +92,12 @@ class Floor:
             points.append(shapely.get_coordinates(axis.interpolate(joints[:-1])))
             if self.footprints:
                 points.append(shapely.get_coordinates(axis.intersection(self.rigid.boundary)))
+        for zone in self.plan.zones:  # where its edge meets a free edge of the slab
+            border = outline_shape(zone.outline).boundary.intersection(self.slab.buffer(-SAME_POINT))
+            ends = shapely.points(
+                shapely.get_coordinates(shapely.line_merge(shapely.MultiLineString(lines_of(border))).boundary)
+            )
+            points.append(shapely.get_coordinates(ends[~shapely.dwithin(self.line_supports, ends, 0.01)]))
         return np.vstack(points)
 
     @cached_property

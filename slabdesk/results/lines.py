@@ -51,7 +51,10 @@ def landmarks(floor: Floor, path: Polyline, width: float = 0.0) -> list[Landmark
         if len(path.legs) > 1 or abs(math.sin(np.angle(axis.legs[0] / path.legs[0]))) > 0.1:
             things.append((beam.name, axis.shape.buffer(beam.width / 2, cap_style="flat"), False))
     reach = line.buffer(width / 2, cap_style="flat") if width else line
-    found = []
+    outside = [] if width else parts_of(line.difference(outline_shape(plan.slab.outline).buffer(0.001)), "LineString")
+    found = [
+        Landmark(*_extent_along(line, part), "no slab", True) for part in outside if part.length > path.length / 20
+    ]
     for name, shape, hollow in things:
         for part in parts_of(shape.intersection(reach), "Polygon" if width else "LineString"):
             found.append(Landmark(*_extent_along(line, part), name, hollow))

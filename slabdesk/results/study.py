@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.opinion import Opinion
 from slabdesk.engine.solution import Solution
-from slabdesk.model.problems import PlanError
+from slabdesk.model.problems import Cancelled, PlanError
 from slabdesk.model.result_view import Envelope
 from slabdesk.results.bays import find_bays
 from slabdesk.results.floor import Floor, areas_of
@@ -64,11 +64,16 @@ class Study:
 
         if isinstance(self.solution, Opinion):
             raise PlanError("Pattern loading is not offered for a second opinion: choose the standard method.")
-        with self._solving:
+        while not self._solving.acquire(timeout=0.05):  # another thread is at it
+            if cancelled():
+                raise Cancelled
+        try:
             if self._patterns is None:
                 split = split_by_bays(self.floor, self.bays)
                 self._patterns = solve(split.plan, self.solution.accuracy, cancelled=cancelled), split
             return self._patterns
+        finally:
+            self._solving.release()
 
     def has_grid(self, loading: Loading, nodes: int) -> bool:
         return (loading.solution is self.solution, nodes) in self._grids

@@ -11,22 +11,31 @@ from msgspec.structs import replace
 from PySide6.QtGui import QImage
 
 from slabdesk.figures.catalogue import export_all
+from slabdesk.figures.chart import Chart, Panel, Series
 from slabdesk.figures.contour_figure import PairFigure, contour_figure
 from slabdesk.figures.deflected import deflected_figure
+from slabdesk.figures.figure import Caption
 from slabdesk.figures.palettes import band_colours
 from slabdesk.figures.plan_figures import reactions_figure
 from slabdesk.figures.plots import make_plot, with_key_plan
 from slabdesk.figures.report import write_report
 from slabdesk.figures.writer import PageSize, figure_bytes, figure_image, write_figure
-from slabdesk.model.plan import Opening, SectionLine
+from slabdesk.model.plan import Beam, LoadCase, Opening, PointLoad, SectionLine
 from slabdesk.model.problems import PlanError, Problem
 from slabdesk.results.context import Context
 from slabdesk.results.levels import Levels
-from slabdesk.results.study import Study
+from slabdesk.results.study import COARSE, Study
 from slabdesk.results.subjects import Subject
-from tests.results.plans import context_of, four_columns, rectangle, simple_square, solved, two_spans
+from tests.results.plans import context_of, floor, four_columns, rectangle, simple_square, solved, two_spans
 
 pytestmark = pytest.mark.usefixtures("qapp")
+
+
+@pytest.fixture(autouse=True)
+def rough_contours(monkeypatch):
+    """Nothing here depends on how fine the contours are, and fine ones are slow."""
+    monkeypatch.setattr("slabdesk.figures.contour_figure.PRINT", COARSE)
+    monkeypatch.setattr("slabdesk.results.tables.FINE", COARSE)
 
 
 def svg_texts(figure):
@@ -157,3 +166,23 @@ def test_the_report_has_inputs_checks_and_envelopes(tmp_path):
     assert [
         words for words in (*wanted, "min of total, patterned", "Strip along", "Extremes") if words not in text
     ] == []
+
+
+def test_a_beam_that_is_stiff_for_its_slab_takes_the_static_moment():
+    edges = ("free", "simple", "free", "simple")
+    loads = (LoadCase("point", loads=(PointLoad((3, 0.5), 40.0),)),)
+    plan = floor(
+        rectangle(0, 0, 6, 1, edges), 0.0, 0.05, beams=(Beam("B1", ((0, 0.5), (6, 0.5)), 0.4, 1.0),), load_cases=loads
+    )
+    texts = svg_texts(make_plot(context_of(plan), Subject("beam", "B1")).chart)
+    peaks = [float(text.replace("−", "-")) for text in texts if "." in text and text[-1].isdigit()]
+    assert all(pytest.approx(value, rel=0.005) in peaks for value in (40 * 6 / 4, 20, -20))
+
+
+def test_a_chart_labels_each_span_and_does_not_let_a_spike_flatten_it():
+    x = np.linspace(0, 2 * np.pi, 401)
+    y = np.where(x < np.pi, 3.0, 2.0) * np.abs(np.sin(x))
+    y[-2] = -900
+    texts = svg_texts(Chart(Caption("Chart"), "x", (Panel("y", (Series("", x, y),), limits=(-6, 6)),)))
+    assert {"3.000", "2.000", "off scale"} <= set(texts)
+    assert "−900" not in " ".join(texts)

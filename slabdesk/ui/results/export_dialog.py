@@ -1,5 +1,6 @@
 """Preview a figure, choose its size, and save or copy it."""
 
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -53,6 +54,8 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export figure")
         self.figure: Figure | None = None
+        #: Set as the dialog closes, for a slow ``make`` to give up by.
+        self.dismissed = threading.Event()
         self._folder = folder or Path()
         self._previews, self._writes = Runner(self), Runner(self)
         self.preview, self.status = QLabel("Drawing…"), plain_label(wrap=True)
@@ -154,6 +157,7 @@ class ExportDialog(QDialog):
             self._writes.run(lambda: write_figure(figure, path, page), lambda _: self.accept())
 
     def done(self, result: int) -> None:
+        self.dismissed.set()
         self._previews.stop()
         self._writes.stop()
         super().done(result)

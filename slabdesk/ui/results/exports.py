@@ -38,7 +38,10 @@ class Exports(QObject):
 
     def _offer(self, make: Maker) -> None:
         if context := self._session.context():
-            export_dialog.export_figure(self._window, lambda: make(context), self._folder)
+            dismissals: list[Callable[[], bool]] = []  # the work starts before the dialog is in hand
+            wanted = replace(context, cancelled=lambda: any(dismissed() for dismissed in dismissals))
+            dialog = export_dialog.export_figure(self._window, lambda: make(wanted), self._folder)
+            dismissals.append(dialog.dismissed.is_set)
 
     def _view_maker(self) -> Maker:
         """For what the middle of the window shows."""
@@ -62,7 +65,7 @@ class Exports(QObject):
 
         if (context := self._session.context()) and not self.runner.busy:
             make = self._view_maker()
-            self.runner.run(lambda: figure_image(make(context)), put)
+            self.runner.start(lambda cancelled: [figure_image(make(replace(context, cancelled=cancelled)))], put)
 
     def plot(self) -> None:
         if context := self._session.context():
@@ -111,7 +114,7 @@ class Exports(QObject):
         dialog.setAutoClose(False)
         dialog.setAutoReset(False)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        runner, progress = Runner(dialog), _Progress(dialog)
+        runner, progress = Runner(self), _Progress(self)
         progress.moved.connect(dialog.setValue)
 
         def job(cancelled: Callable[[], bool]) -> list[list[str]]:
@@ -132,7 +135,7 @@ class Exports(QObject):
             finish("\n".join(remarks), "Some figures were left out")
 
         runner.failed.connect(lambda message: finish(message, "Export failed"))
-        dialog.canceled.connect(runner.stop)
+        dialog.canceled.connect(runner.cancel)
         dialog.canceled.connect(dialog.deleteLater)
         runner.start(job, succeed)
         dialog.show()

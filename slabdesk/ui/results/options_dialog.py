@@ -36,7 +36,7 @@ class OptionsDialog(QDialog):
         form = QFormLayout(self)
         form.addRow(self.manual)
         form.addRow("&From", self.low)
-        form.addRow("&To", self.high)
+        form.addRow("&Up to", self.high)
         form.addRow("Most &bands", self.bands)
         form.addRow("&Colours", self.colours)
         form.addRow("Direction of the &x bars", self.bar_angle)

@@ -31,12 +31,13 @@ class ResultPanel(QWidget):
         self.runner = Runner(self)
         self.runner.failed.connect(self._fail)
         self.runner.finished.connect(self._mark)
-        self.status = plain_label()
+        self.status, self.banner = plain_label(), plain_label(wrap=True)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.controls, self.body = QHBoxLayout(), QVBoxLayout(self)
         self.body.setContentsMargins(4, 2, 4, 2)
         self.body.setSpacing(2)
         self.body.addLayout(self.controls)
+        self.body.addWidget(self.banner)
         self._in_front = True
         self._asked: object = ()
         self._shown: tuple[Context, str] | None = None
@@ -74,7 +75,7 @@ class ResultPanel(QWidget):
         raise NotImplementedError
 
     def show_warning(self, warning: str) -> None:
-        """The status shows it already."""
+        """The banner shows it already."""
 
     @reported
     def showEvent(self, event: QShowEvent) -> None:
@@ -115,8 +116,13 @@ class ResultPanel(QWidget):
 
     def _mark(self) -> None:
         warning = self._shown and (self.session.as_of_now(self._shown[0]).warning() or self._shown[1])
-        self.status.setText(warning or ("Working…" if self.runner.busy else ""))
+        self.status.setText("Working…" if self.runner.busy else "")
         self.show_warning(warning or "")
-        style = f"color: {theme.colours().error}; font-weight: bold" if warning else ""
-        if style != self.status.styleSheet():
-            self.status.setStyleSheet(style)
+        # During a live drag the results are always a step behind, as the strip over the plan says.
+        following = self.follows_drags and self.session.analysis.is_live and self.session.analysis.is_drafting
+        if following and warning:
+            self.status.setText("Draft")
+        self.banner.setText("" if following else warning or "")
+        self.banner.setVisible(bool(self.banner.text()))
+        if (style := f"color: {theme.colours().error}; font-weight: bold") != self.banner.styleSheet():
+            self.banner.setStyleSheet(style)

@@ -193,7 +193,7 @@ class PlotPanel(ResultPanel):
         if chart:
             self.panel_chooser.offer([(panel.label, panel.label) for panel in chart.panels], self.panel_chooser.value)
             panels = (chart.panels[self.panel_chooser.currentIndex()],) if cramped else chart.panels
-            chart = replace(chart, panels=panels, caption=replace(chart.caption, warning=""))  # the status shows it
+            chart = replace(chart, panels=panels, caption=replace(chart.caption, warning=""))  # the banner shows it
         self.view.show_figure(chart, self._message)
 
     def _follow_chart(self, value: float | None) -> None:

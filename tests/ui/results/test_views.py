@@ -80,11 +80,11 @@ def test_an_edit_fades_the_contours_and_marks_tables_and_copies(window, views, s
     before, plan = colour_at(window, 3, 1.1), window.document.plan
     window.document.apply("Thicken", replace(plan, slab=replace(plan.slab, thickness=0.3)))
     assert colour_at(window, 3, 1.1) != before
-    assert views.tables.status.text().startswith("OUTDATED")
+    assert views.tables.banner.text().startswith("OUTDATED")
     views.tables.view.copy()
     assert "OUTDATED" in QGuiApplication.clipboard().text()
     window.document.undo()
-    assert (colour_at(window, 3, 1.1), views.tables.status.text()) == (before, "")
+    assert (colour_at(window, 3, 1.1), views.tables.banner.text()) == (before, "")
 
 
 def test_the_reactions_table_sorts_copies_and_selects_on_the_plan(qtbot, window, views, settle):
