@@ -68,7 +68,9 @@ def touching_openings(s):
 def opening_by_column(s):
     x, y = s.columns[3]["at"]
     face = x - 0.2 - gap(s)
-    s.add("openings", outline=s.rng.choice([box(face - 0.6, y - 0.5, face, y + 0.2 + gap(s)), circle(face - 0.3, y, 0.3)]))
+    s.add(
+        "openings", outline=s.rng.choice([box(face - 0.6, y - 0.5, face, y + 0.2 + gap(s)), circle(face - 0.3, y, 0.3)])
+    )
 
 
 def round_opening_by_edge(s):
@@ -122,7 +124,10 @@ def many_chords(s):
     turns = [step / 200 for step in range(200)]
     if s.rng.random() < 0.5:
         x, y = s.spot()
-        s.add("openings", outline=outline(*((x + math.cos(math.tau * t), y + 0.8 * math.sin(math.tau * t)) for t in turns)))
+        s.add(
+            "openings",
+            outline=outline(*((x + math.cos(math.tau * t), y + 0.8 * math.sin(math.tau * t)) for t in turns)),
+        )
     else:
         edge = s.rng.choice(["free", "free", "simple", "clamped"])
         s.edge[:1] = [{"x": s.width * t, "y": -4 * t * (1 - t), "edge": edge} for t in turns]
@@ -153,8 +158,22 @@ def extreme_springs(s):
     s.edge[1]["edge"] = {"translation": s.rng.choice([1e-2, 1e11]), "rotation": s.rng.choice([0, 1e-2, 1e10])}
 
 
-FEATURES = [column_by_edge, column_in_corner, round_column_by_edge, touching_columns, wall_by_column, wall_short_of_wall]
-FEATURES += [wall_along_edge, wall_off_slab, opening_by_edge, touching_openings, opening_by_column, round_opening_by_edge]
+FEATURES = [
+    column_by_edge,
+    column_in_corner,
+    round_column_by_edge,
+    touching_columns,
+    wall_by_column,
+    wall_short_of_wall,
+]
+FEATURES += [
+    wall_along_edge,
+    wall_off_slab,
+    opening_by_edge,
+    touching_openings,
+    opening_by_column,
+    round_opening_by_edge,
+]
 FEATURES += [separate_pieces, zone_by_edge, zones_by_column, beam_by_edge, beam_by_columns, spike, nearly_straight]
 FEATURES += [repeated_vertices, many_chords, loads_on_lines, points_on_lines, extreme_stiffness, extreme_springs]
 

@@ -3,7 +3,13 @@
 from benchmarks.plans.sketch import Sketch, box, circle, first_valid, outline, rectangle
 from slabdesk.model.plan import Plan
 
-EDGES = ["simple", "clamped", "guided", {"translation": 3e4, "rotation": 1e4}, {"translation": "fixed", "rotation": 2e4}]
+EDGES = [
+    "simple",
+    "clamped",
+    "guided",
+    {"translation": 3e4, "rotation": 1e4},
+    {"translation": "fixed", "rotation": 2e4},
+]
 
 
 def supported_edges(s):
@@ -17,7 +23,9 @@ def curved_edge(s):
 
 def bay_window(s):
     x, edge = s.width / 2, s.rng.choice(["free", "simple"])
-    points = outline((x + 2, s.depth), (x + s.rng.uniform(0.8, 2), s.depth + 1.5), (x - 1, s.depth + 1.5), (x - 2, s.depth))
+    points = outline(
+        (x + 2, s.depth), (x + s.rng.uniform(0.8, 2), s.depth + 1.5), (x - 1, s.depth + 1.5), (x - 2, s.depth)
+    )
     s.edge[-1:-1] = [vertex | {"edge": edge} for vertex in points]
 
 
@@ -59,7 +67,11 @@ def beams(s):
     length = ((second[0] - first[0]) ** 2 + (second[1] - first[1]) ** 2) ** 0.5
     pieces = [("parabolic", 2, 0.85, 0.5), ("constant", length - 3.5, 0.5, 0.5), ("linear", 1.5, 0.5, 0.7)]
     s.beam(first, second, depth=[dict(zip(("profile", "length", "start", "end"), p, strict=True)) for p in pieces])
-    s.beam((s.width / 2 - 0.7, (first[1] + second[1]) / 2), (s.width / 2 + s.rng.uniform(-2, 2), s.depth), torsion_factor=0.5)
+    s.beam(
+        (s.width / 2 - 0.7, (first[1] + second[1]) / 2),
+        (s.width / 2 + s.rng.uniform(-2, 2), s.depth),
+        torsion_factor=0.5,
+    )
 
 
 def edge_beam(s):
