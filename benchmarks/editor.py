@@ -1,4 +1,4 @@
-"""Frames a second while panning, zooming and dragging on a 400-column plan: ``python benchmarks/editor.py``.
+"""Frames a second while panning, zooming and dragging on a 400-column plan: ``python -m benchmarks.editor``.
 
 Each frame is a real input event followed by a full repaint. The target is 30 or more.
 """

@@ -1,4 +1,4 @@
-"""Launch to a painted window, against a bare pyqtgraph window: ``python benchmarks/launch.py``.
+"""Launch to a painted window, against a bare pyqtgraph window: ``python -m benchmarks.launch``.
 
 The target is at most twice the bare window's time. Runs alternate, and the medians are compared.
 """

@@ -1,4 +1,4 @@
-"""Live analysis on a 15-column floor: ``python benchmarks/live.py``.
+"""Live analysis on a 15-column floor: ``python -m benchmarks.live``.
 
 The targets are five updates a second while a column is dragged, no stall of the window over 100 ms, Cancel answered
 within 200 ms, and flat memory over 500 edits.
@@ -13,9 +13,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
-from editor import MOVE, PRESS, RELEASE, mouse, regular_floor, round_about, window_on
 from PySide6.QtCore import QEventLoop, QTimer
 
+from benchmarks.editor import MOVE, PRESS, RELEASE, mouse, regular_floor, round_about, window_on
 from slabdesk.model import transforms
 from slabdesk.model.problems import Ref
 from slabdesk.ui.window import MainWindow
