@@ -97,8 +97,9 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
     turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
     exponent = least_exponent(turned, site.plan.material.poisson)
-    if exponent.real > 1 and any(0 < k < FIXED for side in real for k in frame.line[side >> 1].springs):
-        return Corner(node, 1.0, enriched=False)  # springs make the shear grow where they stop or turn
+    lines = [frame.line[side >> 1] for side in real]
+    if exponent.real > 1 and any(line.beam or 0 < line.settling < FIXED or 0 < line.turning < FIXED for line in lines):
+        return Corner(node, 1.0, enriched=False)  # springs and beams make the shear grow where they stop or turn
     return Corner(node, exponent.real, exponent.real < _WEAKEST_ENRICHED, abs(exponent.imag) > 0.02)
 
 

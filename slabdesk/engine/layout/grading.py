@@ -10,7 +10,9 @@ from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, xy
 from slabdesk.engine.layout.cuts import first_hits
 from slabdesk.engine.layout.frame import Frame
+from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.settings import Settings
+from slabdesk.model.plan import Profile
 
 _WIDEST_ARC = math.radians(46)
 _NEAREST = 4
@@ -21,8 +23,9 @@ _SHARPEST_CHORD = math.radians(35)
 class Grader:
     """``points`` are the singular ones, and ``sizes`` the lengths at which grading towards them stops."""
 
-    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, longest: float) -> None:
-        self.frame, self.settings, self.longest = frame, settings, longest
+    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, site: Site) -> None:
+        self.frame, self.settings, self.longest = frame, settings, site.extent / 2.5
+        self.tapered = {zone for zone, thickness in enumerate(site.thicknesses) if isinstance(thickness, Profile)}
         self.points, self.sizes, self.tree = points, sizes, cKDTree(xy(points))
         #: The share of a segment that is cut off towards a singular end.
         self.step = 1.04 / settings.growth
@@ -57,6 +60,17 @@ class Grader:
             rest = [frame.split(*split) for split in zip(chosen.tolist(), fractions.tolist(), strict=True)]
             pending = np.concatenate([chosen, rest])
 
+    def _passing_cost(self, z: Complexes, span: Complexes) -> Floats | float:
+        """How many more segments each chord would need for the singular points that it passes, such as point loads."""
+        centre = z.mean()
+        near = self.tree.query_ball_point([centre.real, centre.imag], np.abs(z - centre).max())
+        near = [point for point in near if np.abs(z - self.points[point]).min() > 1e-9][:_MOST_CHORD_ENDS]
+        if not near:
+            return 0.0
+        seen = (self.points[near] - z[:, None, None]) / np.where(span == 0, 1, span)[..., None]
+        distance = np.hypot(seen.imag, seen.real - seen.real.clip(0, 1)) + self.sizes[near] / (np.abs(span)[..., None] + 1e-30)
+        return 2 * np.log(np.maximum(1, 0.4 / distance.min(axis=2))) / math.log(self.settings.growth)
+
     def _best_chord(self, sides: Curves, wedges: Floats, by_length: bool) -> tuple[int, int] | None:
         """Two corners whose join makes the cheapest pair of panels."""
         count = len(sides)
@@ -67,7 +81,7 @@ class Grader:
         margin = np.minimum(angle, wedges[ends, None] - angle)
         margin = np.minimum(margin, margin.T)
         added = np.log(np.maximum(1, np.abs(span) / (2 * size))) / math.log(self.settings.growth)
-        added = 1 + added + added.T
+        added = 1 + added + added.T + self._passing_cost(z, span)
         weights = np.cumsum(np.r_[0, sides.length / sides.length.mean() if by_length else np.ones(count)])[ends]
         first = np.abs(weights - weights[:, None])
         cost = ((first + added) ** 3 + (count - first + added) ** 3) * (1 + 0.25 * np.cos(margin) ** 2)
@@ -117,6 +131,10 @@ class Grader:
         if fractions:
             self._checked = 0
 
+    def _most_sides(self, side: int) -> int:
+        """A tapered panel is integrated over its area, and costs far more."""
+        return self.settings.most_sides - (4 if self.frame.cell[side].zone in self.tapered else 0)
+
     def settle(self, add_nodes: Callable[[Frame], bool], checkpoint: Callable[[], None]) -> None:
         """Apply every rule until none has more to ask; ``add_nodes`` gives the loads theirs."""
         for _ in range(30):
@@ -124,7 +142,7 @@ class Grader:
             self._divide()
             if add_nodes(self.frame):
                 self._divide()
-            large = [loop[0] for loop in self.frame.panels() if len(loop) > self.settings.most_sides]
+            large = [loop[0] for loop in self.frame.panels() if len(loop) > self._most_sides(loop[0])]
             if not sum(self.split_panel(self.frame.loops([side])[0]) for side in large):
                 return
         add_nodes(self.frame)

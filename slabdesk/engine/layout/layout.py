@@ -30,7 +30,7 @@ def _first_size(corner: Corner) -> float:
         return 30.0
     if corner.exponent < 0.7:
         return 0.3 if corner.oscillates else 1.0
-    return 2.0 if corner.exponent < 1.3 else 8.0 if corner.exponent < HARMLESS else np.inf
+    return 1.0 if corner.exponent < 1.3 else 4.0 if corner.exponent < HARMLESS else np.inf
 
 
 def _hollow_centres(frame: Frame) -> Complexes:
@@ -59,7 +59,7 @@ class Layout:
         graded |= dict.fromkeys(_hollow_centres(frame).tolist(), 0.1 * size)
         graded = {z: size for z, size in graded.items() if size < np.inf}
         points, sizes = np.array(list(graded), complex), np.array(list(graded.values()))
-        self._grader = Grader(frame, settings, points, sizes, site.extent / 2.5)
+        self._grader = Grader(frame, settings, points, sizes, site)
         self._grader.settle(self.loading.add_nodes, checkpoint)
 
     def _is_held(self, segment: int) -> bool:

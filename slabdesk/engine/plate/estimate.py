@@ -184,7 +184,8 @@ class _Estimator:
         for misfit, beam, held in zip((force, moment), self.beams.T > 0, self.held.T, strict=True):
             misfit[beam], misfit[held] = highest @ misfit[beam], 0
         share = np.where(numbering.plate.all(axis=1), _SHARE, 1.0)[:, None, None]
-        return share * np.abs(moment), share * np.abs(force)
+        along = np.abs(derivative @ moment) / self.segments.length[..., None]
+        return share * np.abs(moment), share * np.maximum(np.abs(force), _SHARE * along)
 
     def estimate(self) -> Estimate:
         numbering, length, clearance = self.numbering, self.segments.length, self.site.clearance

@@ -69,8 +69,8 @@ class Boundary:
 
     def __init__(self, sides: Curves, exponents: Floats, particular: Particular, settings: Settings) -> None:
         self.sides, self.degree, self._corners = sides, settings.degree, np.flatnonzero(exponents)
-        self._resolved = resolved_lengths(sides)[0]
-        self.expansion = expansion = Expansion.around(sides, self._resolved, settings.sources, exponents)
+        self.resolved = resolved_lengths(sides)[0]
+        self.expansion = expansion = Expansion.around(sides, self.resolved, settings.sources, exponents)
         places, finest = particular.singular_points()
         singular, finest = (
             np.concatenate([expansion.sources, places]),
@@ -125,7 +125,7 @@ class Boundary:
     def steadying(self) -> Floats:
         """A stiffness (rows, modes) on motions that the expansion hardly feels: the highest bubbles, and a stub's."""
         orders, count = modes.bubble_orders(self.degree), len(self.sides)
-        share = (self.sides.length / self._resolved)[:, None]
+        share = (self.sides.length / self.resolved)[:, None]
         stub = share < _STUB
         stiffness = np.where(stub, 1 - share / _STUB, 0) + _STEADYING * (orders > np.maximum(2, self.degree - 5) * share)
         chosen = np.flatnonzero(stiffness)
