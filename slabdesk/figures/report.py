@@ -51,6 +51,7 @@ def write_report(context: Context, path: Path, cases: tuple[str, ...] = ()) -> N
 
 def report_progress(context: Context, path: Path, cases: tuple[str, ...] = ()) -> Iterator[float]:
     """Write the report, yielding the share that is done."""
+    path.parent.stat()  # a mistyped folder is better found before the work than after
     plan = context.floor.plan
     cases = cases or tuple(item.name for item in plan.combinations or plan.load_cases)
     steps = _front(context, cases) + [step for case in cases for step in _results(context, case)]

@@ -152,7 +152,7 @@ class _Cut:
 
     def external(self, solution: Solution, detour: _Detour, origin: complex) -> Floats:
         """The loads on a rectangle, less the reactions of its columns."""
-        total = loads_inside(solution, self.floor, detour.body, origin)
+        total = loads_inside(self.floor, solution.plan.load_cases, detour.body, origin)
         for item in self.floor.footprints_within(detour.body):
             share = item.covered.intersection(detour.body).area / max(item.covered.area, 1e-12)
             if share > 1e-6:

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from slabdesk.engine.solution import Floats, Solution
 from slabdesk.model.base import SAME_POINT
-from slabdesk.model.plan import Beam, Couple, LineLoad, Load, PatchLoad, PointLoad, Profile, UniformLoad
+from slabdesk.model.plan import Beam, Couple, LineLoad, Load, LoadCase, PatchLoad, PointLoad, Profile, UniformLoad
 from slabdesk.model.shapes import outline_shape
 from slabdesk.model.stiffness import depth_pieces, piece_depth, thickness_at, thickness_values
 from slabdesk.results.floor import Floor, areas_of, lines_of
@@ -26,15 +26,15 @@ def _area_moments(shape: BaseGeometry, origin: complex) -> Floats:
     return _moments(np.array([shape.area]), as_complex(shapely.get_coordinates(shape.centroid)), origin)
 
 
-def loads_inside(solution: Solution, floor: Floor, region: BaseGeometry, origin: complex) -> Floats:
-    plan, slab = solution.plan, region.intersection(floor.slab)
+def loads_inside(floor: Floor, cases: tuple[LoadCase, ...], region: BaseGeometry, origin: complex) -> Floats:
+    plan, slab = floor.plan, region.intersection(floor.slab)
     # A load drawn along an edge may lie a trace outside it.
     reach = region.intersection(slab.buffer(SAME_POINT, join_style="mitre"))
-    total = np.zeros((3, len(plan.load_cases)))
-    for index, case in enumerate(plan.load_cases):
+    total = np.zeros((3, len(cases)))
+    for index, case in enumerate(cases):
         for load in case.loads:
             total[:, index] += _load_inside(load, slab, reach, origin)
-    if weighed := [index for index, case in enumerate(plan.load_cases) if case.self_weight]:
+    if weighed := [index for index, case in enumerate(cases) if case.self_weight]:
         volume = _slab_volume(floor, region, origin) + sum(_beam_volume(floor, b, region, origin) for b in plan.beams)
         total[:, weighed] += plan.material.unit_weight * volume[:, None]
     return total
@@ -97,7 +97,10 @@ def _beam_volume(floor: Floor, beam: Beam, region: BaseGeometry, origin: complex
         distance = np.abs(places - complex(*beam.path[0]))
         depths = [piece_depth(piece, (distance - at) / piece.length) for piece, at in zip(pieces, joints, strict=False)]
         depth = np.array(depths)[np.searchsorted(joints[1:-1], distance), np.arange(len(places))]
-        extra = np.maximum(depth - thickness_at(floor.plan, *as_points(places).T), 0)
+        aside = 1j * SAME_POINT * (end - start) / abs(end - start)  # on a step in thickness, each side has half
+        extra = sum(
+            np.maximum(depth - thickness_at(floor.plan, *as_points(places + side).T), 0) / 2 for side in (aside, -aside)
+        )
         total += _moments(beam.width * extra * abs(end - start) / len(places), places, origin)
     return total
 

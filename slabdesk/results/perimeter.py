@@ -95,7 +95,8 @@ def perimeter_round(solution: Solution, floor: Floor, name: str, distance: float
     length = path.shape.intersection(floor.plate).length
     if not length:
         raise PlanError(f"The perimeter round {name!r} meets no slab at this distance.")
-    crossing, load = flux(solution, floor, [path], centre), loads_inside(solution, floor, body, centre)
+    crossing = flux(solution, floor, [path], centre)
+    load = loads_inside(floor, solution.plan.load_cases, body, centre)
     reaction, in_beams = _reaction(solution, floor, body, centre), beam_flux(solution, floor, path, centre)[0]
     rough = bool(path.shape.dwithin(shapely.multipoints(floor.singular_points), TOO_NEAR))
     return Perimeter(path, length, stations, along, crossing, load, reaction, in_beams, rough)

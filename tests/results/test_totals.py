@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 from slabdesk.model.plan import (
     Beam,
@@ -23,6 +24,8 @@ from slabdesk.model.plan import (
 from slabdesk.model.problems import PlanError
 from slabdesk.results.cuts import cut_totals
 from slabdesk.results.faces import face_moments
+from slabdesk.results.floor import Floor
+from slabdesk.results.free_body import loads_inside
 from slabdesk.results.lines import strip_totals
 from slabdesk.results.perimeter import perimeter_names, perimeter_round
 from tests.results.plans import (
@@ -148,17 +151,24 @@ def test_a_perimeter_carries_all_the_load_outside_it():
         Couple((-0.4, 0), 3.0, -2.0),
         LineMoment(((-0.45, -2), (-0.45, 2)), 2.0),
     )
+    plan = floor(rectangle(-2, -2, 3, 2), columns=columns((0, 0)), load_cases=(LoadCase("mixed", loads=loads),))
+    perimeter = ring(context_of(plan), "C1", 0.6)
+    assert perimeter.reaction[0] == pytest.approx(30 + 20 + 15)
+    assert perimeter.crossing == pytest.approx(perimeter.reaction - perimeter.load, abs=CLOSE * 40)
+    assert perimeter.length == pytest.approx(1.6 + 2 * math.pi * 0.6, rel=1e-3)
+
+
+def test_a_free_body_weighs_a_tapered_slab_and_a_haunch():
     plan = floor(
         rectangle(-2, -2, 3, 2),
         thickness=Profile("linear", (-2, 0), (3, 0), 0.3, 0.2),
-        columns=columns((0, 0)),
         beams=(Beam("B1", ((0, 0), (3, 0)), 0.3, (DepthPiece("linear", 3, 0.7, 0.4),)),),
-        load_cases=(LoadCase("own", self_weight=True), LoadCase("mixed", loads=loads)),
+        load_cases=(LoadCase("own", self_weight=True),),
     )
-    perimeter = ring(context_of(plan), "C1", 0.6)
-    assert perimeter.reaction[0] == pytest.approx([25 * (20 * 0.25 + 0.3 * 3 * (0.55 - 0.23)), 30 + 20 + 15], rel=1e-3)
-    assert perimeter.crossing == pytest.approx(perimeter.reaction - perimeter.load, abs=CLOSE * 45)
-    assert perimeter.length == pytest.approx(1.6 + 2 * math.pi * 0.6, rel=1e-3)
+    # For x from 0 to 1 the slab is 0.26 - 0.02 x thick over 2 m, and the beam 0.44 - 0.08 x deeper over 0.3 m.
+    start, slope = 25 * (2 * 0.26 + 0.3 * 0.44), -25 * (2 * 0.02 + 0.3 * 0.08)
+    inside = loads_inside(Floor(plan), plan.load_cases, shapely.box(0, -1, 1, 1), 0j)
+    assert inside[:, 0] == pytest.approx([start + slope / 2, start / 2 + slope / 3, 0], rel=1e-4, abs=1e-9)
 
 
 @pytest.mark.parametrize("name", ["floor-curved", "beam-haunched", "floor-edge-columns"])

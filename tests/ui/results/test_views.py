@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QProgressDialog
 
 from slabdesk.model.problems import Ref
 from slabdesk.model.result_view import ResultView
@@ -195,12 +196,22 @@ def test_each_view_is_saved_from_the_export_dialog(qtbot, window, views, monkeyp
     assert QImage(str(tmp_path / "out.png")).width() == 500
 
 
+def test_the_report_is_written_in_the_background(qtbot, window, analyse, monkeypatch, tmp_path):
+    analyse(replace(four_columns(), section_lines=()))
+    monkeypatch.setattr("slabdesk.figures.report._FIELDS", ("w",))
+    monkeypatch.setattr(export_dialog, "ask_for_file", lambda *_: tmp_path / "report.pdf")
+    window.commands["results.export.report"].trigger()
+    assert window.findChild(QProgressDialog).isVisible()
+    qtbot.waitUntil(lambda: window.findChild(QProgressDialog) is None, timeout=120_000)
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_a_report_that_cannot_be_saved_says_so(qtbot, window, analyse, boxes, monkeypatch, tmp_path):
     analyse(replace(four_columns(), section_lines=()))
     monkeypatch.setattr(export_dialog, "ask_for_file", lambda *_: tmp_path / "missing" / "report.pdf")
     window.commands["results.export.report"].trigger()
     qtbot.waitUntil(lambda: bool(boxes.texts), timeout=120_000)
-    assert "report.pdf: No such file" in boxes.texts[0]
+    assert "missing: No such file" in boxes.texts[0]
 
 
 def test_the_view_is_copied_as_a_picture(window, views, settle):
