@@ -44,11 +44,11 @@ class Pages:
             self._start_page()
         if heading:
             self._y += 10 * (self._y > self._body.top())
-            self.text(heading, size=17, bold=True, colour=self._sheet.theme.series[0])
+            self._sections += 1
+            self.text(f"{self._sections}. {heading}", size=17, bold=True, colour=self._sheet.theme.series[0])
 
     def section(self, title: str) -> None:
-        self._sections += 1
-        self._heading = f"{self._sections}. {title}"
+        self._heading = title
 
     def text(
         self, text: str, size: int = 11, bold: bool = False, colour: Colour | None = None, bullet: bool = False

@@ -54,6 +54,7 @@ def report_progress(context: Context, path: Path, cases: tuple[str, ...] = ()) -
     path.parent.stat()  # a mistyped folder is better found before the work than after
     plan = context.floor.plan
     cases = cases or tuple(item.name for item in plan.combinations or plan.load_cases)
+    context = context.showing(case="", envelope="none")
     steps = _front(context, cases) + [step for case in cases for step in _results(context, case)]
     title = context.plan.name or "Floor analysis"
     stamp = f"slabdesk {slabdesk.__version__}, {datetime.date.today().isoformat()}"
@@ -77,28 +78,30 @@ def _brief(warning: str) -> str:
     return " ".join(part for part in (OUTDATED, UNTRUSTED) if part in warning)
 
 
-def _figure(make: Maker, pages: Pages) -> None:
+def _own_notes(context: Context, notes: tuple[str, ...]) -> tuple[str, ...]:
+    """Without the accuracy and the warnings, which the report gives once."""
+    common = context.quality(*context.loadings())
+    return tuple(note for note in notes if note not in common)
+
+
+def _figure(context: Context, make: Maker, pages: Pages) -> None:
     try:
         figure = make()
     except PlanError as error:
         pages.text(f"Left out: {error}", colour=LIGHT.alert)
         return
-    # The project's name heads every page, and the accuracy is given once, at the front.
-    notes = tuple(note for note in figure.caption.notes if not _is_about_quality(note))
-    caption = Caption(figure.caption.title, "", notes, _brief(figure.caption.warning))
+    whole = figure.caption
+    caption = Caption(whole.title, "", _own_notes(context, whole.notes), _brief(whole.warning))
     pages.figure(replace(figure, caption=caption))  # type: ignore[type-var]
 
 
-def _is_about_quality(note: str) -> bool:
-    return note.startswith(("Accuracy: ", "Warning: ", "The report lists "))
-
-
 def _result_table(context: Context, key: str, pages: Pages) -> None:
-    table = TABLES[key](context)
-    pages.table(
-        replace(table, warning=_brief(table.warning)),
-        tuple(note for note in table.notes if not _is_about_quality(note)),
-    )
+    try:
+        table = TABLES[key](context)
+    except PlanError as error:
+        pages.text(f"Left out: {error}", colour=LIGHT.alert)
+        return
+    pages.table(replace(table, warning=_brief(table.warning)), _own_notes(context, table.notes))
 
 
 def _summary(context: Context, cases: tuple[str, ...], pages: Pages) -> None:
@@ -133,11 +136,11 @@ def _front(context: Context, cases: tuple[str, ...]) -> list[Step]:
     return [
         partial(_summary, context, cases),
         partial(Pages.section, title="Structure"),
-        partial(_figure, partial(structure_figure, context)),
+        partial(_figure, context, partial(structure_figure, context)),
         *(partial(Pages.table, table=table) for table in structure_tables(plan)),
         partial(Pages.section, title="Loads"),
         *(partial(Pages.table, table=table) for table in load_tables(plan)),
-        *(partial(_figure, make) for _, make in input_figures(context)),
+        *(partial(_figure, context, make) for _, make in input_figures(context)),
     ]
 
 
@@ -158,6 +161,6 @@ def _results(context: Context, case: str) -> list[Step]:
     return [
         partial(Pages.section, title=f"Results: {case}"),
         *([partial(_pattern_checks, context)] if patterned else []),
-        *(partial(_figure, make) for make in makers),
+        *(partial(_figure, context, make) for make in makers),
         *(partial(_result_table, context, key) for key in TABLES if key != "balance"),
     ]

@@ -49,7 +49,7 @@ class Surface:
         """A range too small to mean anything beside the field's fellows, such as Mxy in pure bending."""
         fellows = self.grid.samples[self.field.rows, ::7][:, self.grid.clear[::7]] @ self.loading.mixes
         size = self.context.units.to_display(self.field.quantity, largest_size(fellows))
-        return max(0.005 * size, 1e-6)
+        return 0.005 * size if size > 1e-9 else 1.0
 
 
 def surface_on(context: Context, loading: Loading, grid: Grid) -> Surface:

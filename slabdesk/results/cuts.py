@@ -63,9 +63,6 @@ class _Cut:
         self.aside = -_ASIDE if right > left + 0.01 else _ASIDE
         self.meets_slab = max(left, right) > 0.001
         self.singular = self.local(floor.singular_points)
-        # Where a held edge ends, there may be a concentrated reaction, or shear that has no limit.
-        self.tips = np.array([edge[[0, -1]] for edge in floor.held_edges]).reshape(-1, 2)
-        self.follows_edge = abs(left - right) > 0.01
 
     def local(self, points: Floats) -> Complexes:
         return (as_complex(points) - self.start) / self.way
@@ -99,7 +96,7 @@ class _Cut:
 
     def windows(self) -> list[tuple[float, float]]:
         """The stretches that need a detour."""
-        awkward = np.concatenate([self.singular, self.local(self.tips)])
+        awkward = np.concatenate([self.singular, self.local(self.floor.held_corners)])
         near = awkward[np.abs(awkward.imag) < _NEAR].real
         extents = [(s, s) for s in near if -_NEAR < s < self.length + _NEAR]
         for footprint in self.floor.footprints_within(self.piece(*self.ends).shape, _NEAR):
@@ -145,7 +142,7 @@ class _Cut:
 
     def clearance(self, path: Polyline) -> float:
         """From the nearest point at which shear can't be summed."""
-        points = np.vstack([self.floor.singular_points, self.tips]) if self.follows_edge else self.floor.singular_points
+        points = np.vstack([self.floor.singular_points, self.floor.held_corners])
         if not len(points) or (inside := path.shape.intersection(self.floor.interior)).is_empty:
             return np.inf
         return float(inside.distance(shapely.multipoints(points)))

@@ -144,6 +144,15 @@ class Floor:
         return [arc_points((a.x, a.y), (b.x, b.y), a.bulge) for a, b in self._edges if any(edge_springs(a.edge))]
 
     @cached_property
+    def held_corners(self) -> Floats:
+        """Where a held edge ends or turns, and may take a concentrated force."""
+        ends = np.array([edge[pair] for edge in self.held_edges for pair in ([0, 1], [-1, -2])]).reshape(-1, 2, 2)
+        tips, inward = ends[:, 0], ends[:, 1] - ends[:, 0]
+        inward /= np.hypot(*inward.T)[:, None] + 1e-30
+        runs_on = (np.abs(tips[:, None] - tips).max(axis=-1) <= SAME_POINT) & (inward @ inward.T < -0.995)
+        return tips[~runs_on.any(axis=1)]
+
+    @cached_property
     def line_supports(self) -> BaseGeometry:
         """All that holds the slab, but for columns."""
         walls = [footprint.shape for footprint in self.footprints if isinstance(footprint.support, Wall)]

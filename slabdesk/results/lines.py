@@ -16,6 +16,8 @@ from slabdesk.results.cuts import cut_totals
 from slabdesk.results.floor import HAIR, Floor, parts_of
 from slabdesk.results.paths import Polyline, as_complex, graded_stops, stretches_of
 
+SHORTEST_LINE, LONGEST_LINE = 0.001, 5000.0
+
 
 class Landmark(NamedTuple):
     """A support or an opening that a path passes, from ``start`` to ``end`` along it."""
@@ -27,8 +29,8 @@ class Landmark(NamedTuple):
 
 
 def line_path(line: SectionLine) -> Polyline:
-    if not 0.001 < math.dist(*line.path) < 1e5:
-        raise PlanError(f"Section line {line.name!r} must be from 1 mm to 100 km long.")
+    if not SHORTEST_LINE < math.dist(*line.path) <= LONGEST_LINE:
+        raise PlanError(f"Section line {line.name!r} must be from 1 mm to 5 km long.")
     return Polyline(as_complex(np.array(line.path, float)))
 
 
@@ -77,8 +79,8 @@ def strip_totals(
     They are NaN where the strip has no slab, or meets a support whose share is not known. Inside a column only the
     moment is given: twist and shear there would depend wholly on how its reaction is taken to be spread.
     """
-    if not 0.001 < line.width < 1e5:
-        raise PlanError(f"Strip {line.name!r} must be from 1 mm to 100 km wide.")
+    if not SHORTEST_LINE < line.width <= LONGEST_LINE:
+        raise PlanError(f"Strip {line.name!r} must be from 1 mm to 5 km wide.")
     path = line_path(line)
     half = 0.5j * line.width * path.legs[0] / path.length
     stations = _strip_stations(floor, path, line.width)

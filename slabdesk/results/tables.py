@@ -19,7 +19,7 @@ from slabdesk.results.cuts import CutTotals, cut_totals
 from slabdesk.results.extremes import field_extremes
 from slabdesk.results.faces import REACH, face_moments
 from slabdesk.results.fields import plan_fields
-from slabdesk.results.lines import line_path
+from slabdesk.results.lines import SHORTEST_LINE, line_path
 from slabdesk.results.loading import Loading, sample_cases
 from slabdesk.results.perimeter import Perimeter, perimeter_round
 from slabdesk.results.study import FINE
@@ -63,7 +63,7 @@ def _table(
         f"{title}: {subject_of(loadings)}",
         (*headings, *(["Remark"] if remarks else [])),
         tuple(map(cells, rows)),
-        (*notes, *context.quality(*loadings)),
+        (*notes[:1], *context.quality(*loadings), *notes[1:]),
         tuple(row.place for row in rows),
         decimals,
         context.warning(*loadings),
@@ -169,7 +169,7 @@ def extremes_table(context: Context) -> Table:
         f"Extremes: {subject_of(loadings)}",
         ("Result", "Extreme", "Value", "Unit", *_xy(context), "Remark"),
         tuple(rows),
-        (balance_text(context, loadings[0]), note, *context.quality(*loadings)),
+        (balance_text(context, loadings[0]), *context.quality(*loadings), note),
         tuple(places),
         {2: None, 4: digits, 5: digits},
         context.warning(*loadings),
@@ -203,6 +203,8 @@ def cut_remark(cut: CutTotals) -> str:
 def cuts_table(context: Context) -> Table:
     solution, rows = context.loading().solution, []
     for line in context.plan.section_lines:
+        if math.dist(*line.path) <= SHORTEST_LINE:
+            continue
         path = line_path(line)
         cut = cut_totals(solution, context.floor, *line.path)
         middle = tuple(path.points(np.array([path.length / 2]))[0])

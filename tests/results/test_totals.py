@@ -119,6 +119,15 @@ def test_half_a_simple_square_balances_with_its_twisting_forces():
     assert totals.shear[0] == pytest.approx(0, abs=0.05)
 
 
+def test_a_cut_through_a_corner_force_has_a_moment_but_no_shear():
+    # Each edge's reaction acts at its middle and the load at the triangle's centroid; the corner R = 0.065 q a² pulls down.
+    totals, side = cut(simple_square(), (0, 0), (4, 4)), 4
+    load, corner, height = LOAD * side**2, 0.065 * LOAD * side**2, side / math.sqrt(2)
+    expected = 2 * (load / 4 + corner) * height / 2 - load / 2 * height / 3 - corner * height
+    assert totals.moment[0] == pytest.approx(expected, rel=CLOSE)
+    assert np.isnan(totals.shear[0])
+
+
 def test_a_cut_through_a_rigid_wall_says_what_it_leaves_out():
     context = context_of(floor(rectangle(0, 0, 4, 4), walls=(Wall("W1", ((1, 2), (3, 2)), 0.3, RIGID),)))
     assert cut(context, (2, 0), (2, 4)).left_out == ("W1",)

@@ -77,9 +77,7 @@ class TablePanel(ResultPanel):
     def show_result(self, result: Table | None, message: str = "") -> None:
         self.view.show_table(result)
         if result is not None:
-            # The balance comes first, then the accuracy, as they must be in view.
-            notes = sorted(result.notes, key=lambda note: not note.startswith(("Total load", "Accuracy", "Warning")))
-            message = "\n".join([result.title, *notes]) if result.rows else _WHEN_EMPTY.get(self.kind.value, "")
+            message = "\n".join([result.title, *result.notes]) if result.rows else _WHEN_EMPTY.get(self.kind.value, "")
         self.notes.setPlainText(message)
         self._select_row()
 
