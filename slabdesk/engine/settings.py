@@ -10,6 +10,8 @@ class Settings:
     shear_error: float
     degree: int  # of the deflection along a segment
     sources: int  # along each segment
+    calm_degree: int  # and those two where a segment is long and far from any singular point
+    calm_sources: int
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
     most_sides: int = 14  # a panel's cost grows with the cube of this
@@ -17,7 +19,7 @@ class Settings:
 
 
 SETTINGS = {
-    "draft": Settings(0.04, math.inf, degree=6, sources=3, corner_size=6.0, growth=7.0, most_rounds=6),
-    "normal": Settings(0.008, 0.05, degree=10, sources=4, corner_size=1.5, growth=5.0),
-    "fine": Settings(0.002, 0.015, degree=11, sources=5, corner_size=0.6, growth=4.0),
+    "draft": Settings(0.04, math.inf, degree=6, sources=3, calm_degree=5, calm_sources=2, corner_size=6.0, growth=7.0, most_rounds=6),
+    "normal": Settings(0.008, 0.05, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.5, growth=5.0),
+    "fine": Settings(0.002, 0.015, degree=11, sources=5, calm_degree=9, calm_sources=4, corner_size=0.6, growth=4.0),
 }

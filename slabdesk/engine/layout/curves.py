@@ -1,8 +1,7 @@
 """Straight lines and circular arcs, many at once."""
 
-from collections.abc import Iterable
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import shapely
@@ -15,8 +14,32 @@ Flags = NDArray[np.bool_]
 Curve = tuple[complex, complex, float]  # start, end, and the angle swept counter-clockwise
 
 
+T = TypeVar("T")
+Array = TypeVar("Array", bound=np.ndarray)
+
+
+class _once(Generic[T]):
+    """As ``functools.cached_property``, without the lock that makes it dearer in Python 3.11 than these small arrays."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute = compute
+
+    def __get__(self, instance: object, owner: type | None = None) -> T:
+        value = instance.__dict__[self.compute.__name__] = self.compute(instance)
+        return value
+
+
 def xy(z: Complexes) -> Floats:
-    return np.stack([z.real, z.imag], axis=-1)
+    return np.array(z, complex, order="C")[..., None].view(float)
+
+
+def preceding(values: Array) -> Array:
+    """Round a closed loop: for each entry, the one before it."""
+    return values.take(np.arange(-1, len(values) - 1), axis=0)
+
+
+def following(values: Array) -> Array:
+    return values.take(np.arange(1 - len(values), 1), axis=0)
 
 
 class Curves:
@@ -24,7 +47,7 @@ class Curves:
 
     def __init__(self, a: Complexes, b: Complexes, sweep: Floats) -> None:
         self.a, self.b, self.sweep = a, b, sweep
-        self.curved = bool(sweep.any())
+        self.curved = bool(np.count_nonzero(sweep))
 
     @staticmethod
     def of(curves: Iterable[Curve]) -> "Curves":
@@ -37,34 +60,39 @@ class Curves:
     def __getitem__(self, index: Any) -> "Curves":
         return Curves(self.a[index], self.b[index], self.sweep[index])
 
-    def moved(self, shift: complex) -> "Curves":
-        return Curves(self.a + shift, self.b + shift, self.sweep)
+    def seen_from(self, origin: complex, axis: complex = 1) -> "Curves":
+        return Curves((self.a - origin) / axis, (self.b - origin) / axis, self.sweep)
 
-    @cached_property
+    @_once
     def chord(self) -> Floats:
         return np.abs(self.b - self.a)
 
-    @cached_property
+    @_once
     def length(self) -> Floats:
         return self.chord / np.sinc(self.sweep / (2 * np.pi)) if self.curved else self.chord
 
-    @cached_property
+    @_once
     def direction(self) -> Complexes:
         """The unit tangent at the middle."""
         return (self.b - self.a) / self.chord
 
-    @cached_property
+    @_once
     def rise(self) -> Floats:
         """How far the middle lies to the right of the chord."""
-        return self.chord / 2 * np.tan(self.sweep / 4)
+        return self.chord / 2 * np.tan(self.sweep / 4) if self.curved else self.sweep
 
-    @cached_property
+    @_once
     def middle(self) -> Complexes:
-        return (self.a + self.b) / 2 - 1j * self.direction * self.rise
+        return (self.a + self.b) / 2 - (1j * self.direction * self.rise if self.curved else 0)
 
-    @cached_property
+    @_once
     def curvature(self) -> Floats:
         return self.sweep / self.length
+
+    @_once
+    def turn(self) -> Floats:
+        """Round a closed loop: the angle turned to the left at the start of each curve."""
+        return np.angle(self.tangent(0.0) / preceding(self.tangent(1.0)) * np.exp(-1j)) + 1
 
     def at(self, s: Floats | float) -> Complexes:
         """The points at fractions of the length."""
@@ -75,7 +103,7 @@ class Curves:
 
     def tangent(self, s: Floats | float) -> Complexes:
         if not self.curved:
-            return self.direction + np.zeros_like(s)
+            return self.direction + 0 * s
         return self.direction * np.exp(1j * self.sweep * (s - 0.5))
 
     def coordinates(self, z: Complexes | complex) -> tuple[Floats, Floats]:

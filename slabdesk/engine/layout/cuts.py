@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, roots
+from slabdesk.engine.layout.curves import Curves, Indices, preceding, roots
 from slabdesk.engine.layout.frame import Frame
 
 #: The widest corner that a panel may have, and how far a run of corners may turn the wrong way.
@@ -123,7 +123,7 @@ class Cutter:
     def _hollow_corner(self, loop: list[int]) -> int | None:
         """A side in the middle of the run of corners that turns furthest the wrong way, if that is too far."""
         wedge, sweep = self.table[4, loop].real, self.table[2, loop].real
-        turn = (wedge - math.pi - (np.minimum(sweep, 0) + np.minimum(np.roll(sweep, 1), 0)) / 2).tolist()
+        turn = (wedge - math.pi - (np.minimum(sweep, 0) + np.minimum(preceding(sweep), 0)) / 2).tolist()
         if sum(angle for angle in turn if angle > 0) <= _MOST_HOLLOW:
             return None
         worst, run, start, found = _MOST_HOLLOW, 0.0, 0, None

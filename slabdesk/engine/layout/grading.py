@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, xy
+from slabdesk.engine.layout.curves import Curves, Indices, preceding, xy
 from slabdesk.engine.layout.cuts import first_hits
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
@@ -68,14 +68,16 @@ class Grader:
         if not near:
             return 0.0
         seen = (self.points[near] - z[:, None, None]) / np.where(span == 0, 1, span)[..., None]
-        distance = np.hypot(seen.imag, seen.real - seen.real.clip(0, 1)) + self.sizes[near] / (np.abs(span)[..., None] + 1e-30)
+        distance = np.hypot(seen.imag, seen.real - seen.real.clip(0, 1)) + self.sizes[near] / (
+            np.abs(span)[..., None] + 1e-30
+        )
         return 2 * np.log(np.maximum(1, 0.4 / distance.min(axis=2))) / math.log(self.settings.growth)
 
     def _best_chord(self, sides: Curves, wedges: Floats, by_length: bool) -> tuple[int, int] | None:
         """Two corners whose join makes the cheapest pair of panels."""
         count = len(sides)
         ends: Indices = np.unique(np.linspace(0, count - 1, min(count, _MOST_CHORD_ENDS)).round().astype(int))
-        z, size = sides.a[ends], np.maximum(sides.length, np.roll(sides.length, 1))[ends]
+        z, size = sides.a[ends], np.maximum(sides.length, preceding(sides.length))[ends]
         span = z - z[:, None]
         angle = np.angle(span * sides.tangent(0.0)[ends, None].conj()) % math.tau
         margin = np.minimum(angle, wedges[ends, None] - angle)
@@ -119,7 +121,7 @@ class Grader:
         """Cut a panel in two of like cost, or of like size."""
         frame = self.frame
         sides = Curves.of((*frame.ends(side), frame.sweep[side >> 1] * (-1 if side & 1 else 1)) for side in loop)
-        wedges = np.angle(-np.roll(sides.tangent(1.0), 1) / sides.tangent(0.0)) % math.tau
+        wedges = math.pi - sides.turn
         if (chord := self._best_chord(sides, wedges, by_length)) is None:
             return self._cut_across(loop, sides, wedges)
         frame.join(loop[chord[0]], loop[chord[1]])

@@ -14,7 +14,15 @@ from slabdesk.engine.layout.curves import Curve, Curves
 from slabdesk.model.base import Point
 from slabdesk.model.plan import CircleSection, Column, Outline, Plan, Profile, Thickness, Wall
 from slabdesk.model.shapes import column_outline, distinct_points, wall_shape
-from slabdesk.model.stiffness import beam_rigidities, depth_pieces, edge_springs, piece_depth, plate_modulus, thickness_values, wall_springs
+from slabdesk.model.stiffness import (
+    beam_rigidities,
+    depth_pieces,
+    edge_springs,
+    piece_depth,
+    plate_modulus,
+    thickness_values,
+    wall_springs,
+)
 
 Role = Literal["slab", "opening", "wall", "footprint", "beam", "zone", "kink", "cut"]
 _FLAT = 1e-7  # m: an arc that rises less than this is straight

@@ -113,14 +113,17 @@ class _Estimator:
             outline = panel.sides
             inner = (outline.middle[:: 1 + len(outline) // 4] + 2 * (centre := outline.middle.mean())) / 3
             z = np.concatenate([outline[:, None].at(self.t).ravel(), inner, [centre]])
-            field = panel.interior(z, panel.response @ state, state[panel.strain.shape[1] :])
+            field = panel.interior(state)(z)
             sampled = np.reshape(field[2:], (3, len(z), len(faces), columns)).swapaxes(1, 2)
+            axes = np.array([face.axis for face in faces])[:, None, None]
+            sampled[1] *= axes**2
+            sampled[2] *= axes
             sides = np.concatenate([face.sides for face in faces])
             values[:, sides] = sampled[:, :, : -len(inner) - 1].reshape(3, -1, count, columns)
             self.rigidity[sides] = np.repeat([face.rigidity for face in faces], len(outline))[:, None]
             if 2 * outline.swept_area().sum() > _THIN * self.site.clearance * outline.length.sum():
                 self.broad[sides] = True
-                inner_points += [z[-len(inner) - 1 :] + face.origin for face in faces]
+                inner_points += [z[-len(inner) - 1 :] * face.axis + face.origin for face in faces]
                 inner_values.append(sampled[:, :, -len(inner) - 1 :].reshape(3, -1, columns))
         for face in system.faces:
             if isinstance(self.site.thicknesses[face.zone], Profile):

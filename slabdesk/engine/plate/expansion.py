@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabdesk.engine.kernels import Analytic, Complexes, Derivatives, Floats
-from slabdesk.engine.layout.curves import Curves, Indices
+from slabdesk.engine.layout.curves import Curves, Indices, following, preceding
 
 _OFFSET = 0.85  # of a source from the boundary, in local segment lengths
 _EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; and how that falls with distance
+_SLIGHTLY_HOLLOW = 0.4  # rad: up to this in all, no source can come near the boundary
 _POWERS = np.arange(1, 5)[:, None]
 
 
@@ -32,19 +33,21 @@ def _spread(counts: Indices) -> tuple[Indices, Floats]:
     return place, (np.arange(len(place)) - (np.cumsum(counts) - counts)[place] + 0.5) / counts[place]
 
 
-def _place_sources(sides: Curves, resolved: Floats, count: int) -> tuple[Complexes, Complexes]:
+def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Complexes, Complexes]:
     """Points of the boundary, and the steps from them out to their sources."""
-    before = np.roll(resolved, 1)
+    before = preceding(resolved)
     at_start = np.minimum(np.sqrt(resolved * before), 2 * np.minimum(resolved, before))
-    side, share = _spread(np.diff(np.round(np.cumsum(count * sides.length / resolved) + 0.01), prepend=0).astype(np.intp))
+    reached = np.concatenate([[0], np.cumsum(count * sides.length / resolved) + 0.51]).astype(np.intp)
+    side, share = _spread(
+        reached[1:] - reached[:-1]
+    )
     # Space the sources as their distance from the boundary grows, geometrically.
-    growth, each = np.log(np.roll(at_start, -1) / at_start)[side] + 1e-6, sides[side]
+    growth, each = np.log(following(at_start) / at_start)[side] + 1e-6, sides[side]
     t = np.expm1(growth * share) / np.expm1(growth)
     # A long side between two short ones needs sources of its own scale in the middle.
     scale = np.maximum(at_start[side] * np.exp(growth * share), np.minimum(t, 1 - t) * 2 * each.length)
     steps = -1j * each.tangent(t) * np.minimum(_OFFSET * scale, 0.5 / np.maximum(-each.curvature, 1e-30))
-    leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
-    turn = np.angle(leaving / arriving * np.exp(-1j)) + 1
+    arriving, turn = preceding(sides.tangent(1.0)), sides.turn
     corner, share = _spread(np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(np.intp))
     fan = -1j * _OFFSET * (at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
     return np.concatenate([each.at(t), sides.a[corner]]), np.concatenate([steps, fan])
@@ -75,11 +78,10 @@ class Expansion:
     inward: Complexes
 
     @staticmethod
-    def around(sides: Curves, resolved: Floats, count: int, exponents: Floats) -> "Expansion":
+    def around(sides: Curves, resolved: Floats, count: Indices, exponents: Floats) -> "Expansion":
         feet, steps = _place_sources(sides, resolved, count)
-        leaving, arriving = sides.tangent(0.0), np.roll(sides.tangent(1.0), 1)
-        wedge = np.angle(-arriving / leaving) % (2 * np.pi)
-        if (sides.sweep < 0).any() or (wedge > np.pi + 1e-6).any():
+        leaving, wedge = sides.tangent(0.0), np.pi - sides.turn
+        if np.minimum(sides.sweep, 0).sum() + np.minimum(sides.turn, 0).sum() < -_SLIGHTLY_HOLLOW:
             feet, steps = _keep_outside(sides, feet, steps)
         centre = complex(sides.middle @ sides.length / sides.length.sum())
         own = exponents > 0

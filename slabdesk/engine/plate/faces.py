@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, xy
@@ -14,7 +15,8 @@ from slabdesk.engine.layout.loading import FrameLoads, Source, sources_by_face
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Store
 from slabdesk.engine.plate import modes
-from slabdesk.engine.plate.panel import Panel, resultants, uniform_panel
+from slabdesk.engine.plate.boundary import Shape, resultants
+from slabdesk.engine.plate.panel import Panel, uniform_panel
 from slabdesk.engine.plate.particular import Particular, Taper
 from slabdesk.engine.plate.tapered import tapered_panel
 from slabdesk.engine.plate.unknowns import Numbering
@@ -34,10 +36,9 @@ class Face:
     panel: Panel
     sides: Indices
     origin: complex
+    axis: complex  # of the panel's own x
     zone: int
     rigidity: float
-    modes: Indices
-    signs: Floats
     amounts: Floats  # (the panel's loads, cases)
 
 
@@ -55,7 +56,7 @@ class _Outline:
     def particular(self, site: Site, sides: Curves, origin: complex) -> Particular:
         moved = tuple(Source(kind, tuple(z - origin for z in points)) for kind, points in self.sources)
         taper = Taper.over(site, self.zone, sides, origin) if self.varies else None
-        return Particular(complex(sides.a.mean()), taper, moved)
+        return Particular(complex(sides.a.sum() / len(sides)), taper, moved)
 
 
 def _thickness(site: Site, zone: int, numbering: Numbering, sides: Indices) -> tuple[float, bool]:
@@ -86,68 +87,59 @@ def _outlines(numbering: Numbering, placed: FrameLoads, loops: list[Indices]) ->
     return outlines
 
 
-def _make_panel(numbering: Numbering, outline: _Outline, origin: complex) -> Panel:
-    site, settings = numbering.layout.site, numbering.layout.settings
-    sides, exponents = (
-        numbering.sides[outline.sides].moved(-origin),
-        numbering.exponents[numbering.ends.flat[outline.sides]],
-    )
-    given = (sides, exponents, outline.particular(site, sides, origin), site.plan.material.poisson, settings)
+def _make_panel(numbering: Numbering, outline: _Outline, origin: complex, axis: complex) -> Panel:
+    site, settings, segments = numbering.layout.site, numbering.layout.settings, outline.sides >> 1
+    sides, exponents = numbering.sides[outline.sides].seen_from(origin, axis), numbering.exponents[numbering.ends.flat[outline.sides]]
+    sources = np.where(numbering.calm[segments], settings.calm_sources, settings.sources)
+    shape, particular = Shape(sides, exponents, numbering.degrees[segments], sources), outline.particular(site, sides, origin)
     if not outline.varies:
-        return uniform_panel(*given)
+        return uniform_panel(shape, particular, site.plan.material.poisson)
 
     def flexibility(z: Complexes) -> Floats:
         return (outline.thickness / site.thickness(outline.zone, z + origin)) ** 3
 
-    return tapered_panel(*given, flexibility)
-
-
-def _panel_modes(numbering: Numbering, sides: Indices) -> tuple[Indices, Floats]:
-    """The frame's modes in the panel's order, and their signs on the sides that run against their segment."""
-    nodes, backward = numbering.ends.flat[sides], (sides & 1).astype(bool)[:, None]
-    own = numbering.own_modes[sides >> 1]
-    signs = np.where(backward, modes.reversal_signs(numbering.degree), 1.0)
-    numbers = [(3 * nodes[:, None] + (0, 1, 2)).ravel(), own[:, : -modes.SINGULAR].ravel()]
-    factors = [np.ones(3 * len(sides)), signs[:, : -modes.SINGULAR].ravel()]
-    if (exponents := numbering.exponents[nodes]).any():
-        exists = np.repeat(np.column_stack([exponents, np.roll(exponents, -1)]) > 0, 2, axis=1)
-        numbers.append(np.where(backward, own[:, [-2, -1, -4, -3]], own[:, -modes.SINGULAR :])[exists])
-        factors.append(signs[:, -modes.SINGULAR :][exists])
-    return np.concatenate(numbers), np.concatenate(factors)
+    return tapered_panel(shape, particular, site.plan.material.poisson, flexibility)
 
 
 def panel_faces(numbering: Numbering, placed: FrameLoads, store: Store, tick: Callable[[float], None]) -> list[Face]:
-    """Panels that differ only by a shift share their matrices."""
-    site, sides = numbering.layout.site, numbering.sides
-    rank = (sides.a.real + 0.3137 * sides.a.imag).tolist()
+    """Congruent panels share their matrices, unless they have loads or a taper of their own."""
+    site, frame, sides = numbering.layout.site, numbering.layout.frame, numbering.sides
+    before, after = np.array(frame.previous), np.array(frame.next)
+    rank = (sides.length + 0.3137 * sides.length[after] + 0.0871 * sides.length[before]).tolist()
     loops = []
-    for loop in numbering.layout.frame.panels():
-        first = loop.index(min(loop, key=rank.__getitem__))
+    for loop in frame.panels():
+        first = loop.index(max(loop, key=rank.__getitem__))
         loops.append(np.array(loop[first:] + loop[:first]))
-    steps = sides.b - sides.a
-    shape = np.column_stack([steps.real, steps.imag, sides.sweep, numbering.exponents[numbering.ends.ravel()]])
-    shape = np.rint(shape * 3.1e9).astype(np.int64)
-    faces = []
+    turn, exponents = sides.direction / sides.direction[before], numbering.exponents[numbering.ends.ravel()]
+    shape = np.column_stack([sides.chord, turn.real, turn.imag, sides.sweep, exponents, np.repeat(numbering.calm, 2)])
+    shape, modulus = np.rint(shape * 3.1e9).astype(np.int64), plate_modulus(site.plan.material)
+    faces: list[Face] = []
     for outline in _outlines(numbering, placed, loops):
         tick(len(faces) / len(loops))
-        origin = complex(sides.a[outline.sides[0]])
+        origin, axis = complex(sides.a[outline.sides[0]]), complex(sides.direction[outline.sides[0]])
         key: tuple[object, ...] = (shape[outline.sides].tobytes(), site.plan.material.poisson)
         if outline.sources or outline.varies:
-            key += (origin, site.origin, outline.sources, outline.varies and site.thicknesses[outline.zone])
-        panel = store.get(key, partial(_make_panel, numbering, outline, origin))
-        rigidity = plate_modulus(site.plan.material) * outline.thickness**3
-        faces.append(
-            Face(
-                panel,
-                outline.sides,
-                origin,
-                outline.zone,
-                rigidity,
-                *_panel_modes(numbering, outline.sides),
-                outline.amounts,
-            )
-        )
+            key += (origin, axis, site.origin, outline.sources, outline.varies and site.thicknesses[outline.zone])
+            axis = 1
+        panel = store.get(key, partial(_make_panel, numbering, outline, origin, axis))
+        faces.append(Face(panel, outline.sides, origin, axis, outline.zone, modulus * outline.thickness**3, outline.amounts))
     return faces
+
+
+def panel_modes(numbering: Numbering, faces: list[Face]) -> csr_array:
+    """From the frame's modes to those of one panel after another, each in its own axes and direction."""
+    sides = np.concatenate([np.zeros(0, np.intp), *(face.sides for face in faces)])
+    axis = np.repeat(np.array([face.axis for face in faces], complex), [len(face.sides) for face in faces])
+    backward, own = (sides & 1).astype(bool)[:, None], numbering.own_modes.shape[1]
+    order = np.where(backward, [*range(own - modes.SINGULAR), own - 2, own - 1, own - 4, own - 3], np.arange(own))
+    nodal, segments = 3 * numbering.ends.flat[sides][:, None], sides[:, None] >> 1
+    numbers = np.hstack([nodal + np.arange(3), numbering.own_modes[segments, order]])
+    weights = np.column_stack([np.ones(len(sides)), axis.real, axis.real, np.where(backward, modes.reversal_signs(numbering.degree), 1)])
+    exists = np.hstack([np.ones((len(sides), 3), bool), numbering.exists[segments, order]])
+    rows = np.cumsum(exists).reshape(exists.shape) - 1
+    values = np.concatenate([weights[exists], axis.imag, -axis.imag])
+    places = np.concatenate([rows[exists], rows[:, 1], rows[:, 2]]), np.concatenate([numbers[exists], numbers[:, 2], numbers[:, 1]])
+    return csr_array((values, places), (int(exists.sum()), numbering.size))
 
 
 def add_footprint_loads(numbering: Numbering, placed: FrameLoads, loads: Floats) -> None:
@@ -160,7 +152,7 @@ def add_footprint_loads(numbering: Numbering, placed: FrameLoads, loads: Floats)
         around, _outlines(numbering, placed, [np.array(loop) for loop in around.values()]), strict=True
     ):
         owner = cell.footprints[0]
-        sides = numbering.sides[outline.sides].moved(-centres[owner])
+        sides = numbering.sides[outline.sides].seen_from(centres[owner])
         if outline.sources or outline.varies or sides.curved:
             totals = resultants(sides, outline.particular(site, sides, centres[owner]), site.plan.material.poisson)
         else:

@@ -28,6 +28,8 @@ class PanelField:
         self.site, self.sides = numbering.layout.site, numbering.sides
         self._cells, self._cut = numbering.cells, np.array([line.cut for line in numbering.lines])
         self._states, self._faces = system.states, system.faces
+        self._origins = numbering.ends.ravel()
+        self._nodal = system.motion[: 3 * len(numbering.nodes)].reshape(len(numbering.nodes), 3, -1)
         self._planes: dict[Face, Floats] = {}
         self._support_motion, self._centres = system.motion[numbering.support_modes], numbering.layout.bodies.centres
 
@@ -82,39 +84,26 @@ class PanelField:
             weight[near] += (1 - depth**2 * (3 - 2 * depth)) * ~hidden
         return weight, nearest * ~inside < SAME_POINT
 
-    def _raw(self, face: Face, z: Complexes, state: Floats) -> Floats:
-        panel = face.panel
-        coefficients, amounts, poisson = (
-            panel.response @ state,
-            state[len(face.modes) :],
-            self.site.plan.material.poisson,
-        )
-        chunks = [panel.interior(z[i : i + _CHUNK], coefficients, amounts) for i in range(0, len(z), _CHUNK)]
-        return np.concatenate([chunk.results(poisson, face.rigidity) for chunk in chunks]).swapaxes(1, 2)
-
     def _plane(self, face: Face) -> Floats:
-        """The rigid motion (3, cases) that brings the panel's own deflection closest to its nodes'."""
+        """The rigid motion (3, cases), in the panel's axes, that brings its own deflection closest to its nodes'."""
         if face not in self._planes:
-            sides, state = face.panel.sides, self._states[face]
-            missing = (
-                state[: 3 * len(sides)].reshape(len(sides), 3, -1) / face.rigidity
-                - self._raw(face, sides.a, state)[:, :3]
-            )
-            planes = np.tile(np.eye(3), (len(sides), 1, 1))
-            planes[:, 0, 1:] = xy(sides.a)
-            scale = np.array([1, *[0.01 * sides.length.max()] * 2])[:, None]
-            rows = 3 * len(sides)
-            self._planes[face] = np.linalg.lstsq(
-                (planes * scale).reshape(rows, 3), (missing * scale).reshape(rows, -1)
-            )[0]
+            sides, nodal = face.panel.sides, self._nodal[self._origins[face.sides]]
+            own = face.panel.interior(self._states[face])(sides.a)
+            slope = (nodal[:, 1] + 1j * nodal[:, 2]) / face.axis - own.gradient / face.rigidity
+            weight, planes = 0.01 * sides.length.max(), np.column_stack([np.ones(len(sides)), xy(sides.a)])
+            missing = [nodal[:, 0] - own.value / face.rigidity, weight * slope.real, weight * slope.imag]
+            planes = np.concatenate([planes, np.repeat(weight * np.eye(3)[1:], len(sides), axis=0)])
+            self._planes[face] = np.linalg.lstsq(planes, np.concatenate(missing))[0]
         return self._planes[face]
 
     def in_face(self, face: Face, z: Complexes, factors: Floats) -> Floats:
         """One panel's own results (points, 8, mixes)."""
-        local, plane = z - face.origin, self._plane(face) @ factors
-        values = self._raw(face, local, self._states[face] @ factors)
-        values[:, :3] += plane
-        values[:, 0] += xy(local) @ plane[1:]
+        local, interior = (z - face.origin) / face.axis, face.panel.interior(self._states[face] @ factors)
+        chunks = [interior(local[start : start + _CHUNK]).turned(face.axis) for start in range(0, len(z), _CHUNK)]
+        poisson, plane = self.site.plan.material.poisson, self._plane(face) @ factors
+        values = np.concatenate([chunk.results(poisson, face.rigidity) for chunk in chunks]).swapaxes(1, 2)
+        values[:, 0] += plane[0] + xy(local) @ plane[1:]
+        values[:, 1:3] += xy((plane[1] + 1j * plane[2]) * face.axis).T
         return values
 
     def __call__(self, points: Floats, factors: Floats) -> Floats:

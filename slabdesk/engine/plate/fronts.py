@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf
 
 from slabdesk.engine.kernels import Floats
 from slabdesk.engine.layout.curves import Indices
 from slabdesk.engine.memory import Store
-from slabdesk.engine.plate.panel import solve_lower
+from slabdesk.engine.plate.cholesky import cholesky, solve_lower
 
 _LEAF = 3
 
@@ -50,9 +49,7 @@ def _eliminate(parts: list[_Part], positions: list[Indices], size: int, count: i
         np.add.at(flat, (position[:, None] * size + position).ravel(), part.matrix().ravel())
     if not count:
         return _Front(np.zeros((0, 0)), np.zeros((0, size)), matrix)
-    factor, failed = dpotrf(matrix[:count, :count].T, lower=True, clean=False)
-    if failed:
-        raise np.linalg.LinAlgError("the stiffness is not positive")
+    factor = cholesky(matrix[:count, :count])
     if count == size:
         return _Front(factor, np.zeros((count, 0)), np.zeros((0, 0)))
     coupling = solve_lower(factor, matrix[:count, count:])

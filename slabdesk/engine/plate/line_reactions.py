@@ -96,8 +96,12 @@ class _Collector:
         site, spacing, clouds, distances, in_body = self.site, _SPACING * self.site.clearance, [], [], []
         for stroke, segment in parts:
             tied = self.numbering.segment_body[segment] >= 0
-            sharing = [sum(other.springs[k] == FIXED for other in self.numbering.lines[segment].strokes) for k in (0, 1)]
-            cloud = self._cloud(segment, spacing, tuple(0 if tied and k == FIXED else k for k in stroke.springs), sharing)
+            sharing = [
+                sum(other.springs[k] == FIXED for other in self.numbering.lines[segment].strokes) for k in (0, 1)
+            ]
+            cloud = self._cloud(
+                segment, spacing, tuple(0 if tied and k == FIXED else k for k in stroke.springs), sharing
+            )
             drawn = Curves.of([stroke.curve])
             clouds.append(cloud._replace(couple=cloud.couple / drawn.tangent(drawn.coordinates(cloud.z)[0])[:, None]))
             distances.append(_distances(site, stroke, cloud.z))

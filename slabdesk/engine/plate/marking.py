@@ -26,7 +26,9 @@ def _culprits(system: System, errors: Estimate, failing: Flags, blame: float) ->
             scale, governing = resolved_lengths(face.panel.sides)
             reach = np.abs(segments.middle[victims, None] - segments.middle[own]) + scale
             influence = errors.misfit[own] * scale * segments.length[own] / reach**2
-            blamed.update(own[governing[(influence >= blame * influence.max(axis=1, keepdims=True)).any(axis=0)]].tolist())
+            blamed.update(
+                own[governing[(influence >= blame * influence.max(axis=1, keepdims=True)).any(axis=0)]].tolist()
+            )
     return blamed
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Flags
+from slabdesk.engine.layout.curves import Curves, Flags, Indices
 
 NODAL, SINGULAR = 6, 4
 
@@ -44,6 +44,11 @@ def slope_bubbles(degree: int) -> Flags:
 def bubble_orders(degree: int) -> Floats:
     """The degree of the curvature or twist that each bubble brings."""
     return np.concatenate([np.arange(2, degree - 1), np.arange(1, degree - 1)]).astype(float)
+
+
+def existing(degree: int, degrees: Indices, exponents: Floats) -> Flags:
+    """Which of the bubbles and singular modes (segments, modes) are had by segments of given degrees and end corners."""
+    return np.hstack([bubble_orders(degree) <= degrees[:, None] - 2, np.repeat(exponents > 0, 2, axis=1)])
 
 
 @cache

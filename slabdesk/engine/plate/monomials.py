@@ -24,7 +24,9 @@ class _Terms:
         self.radius, (self.j, self.k) = radius, powers
 
     def __call__(self, m: int, n: int) -> Complexes:
-        factor = np.array([perm(j, m) * perm(k, n) for j, k in zip(self.j, self.k, strict=True)]) / self.radius ** (m + n)
+        factor = np.array([perm(j, m) * perm(k, n) for j, k in zip(self.j, self.k, strict=True)]) / self.radius ** (
+            m + n
+        )
         terms = factor[:, None] * self.table[(self.j - m).clip(0)] * self.table.conj()[(self.k - n).clip(0)]
         return np.concatenate([terms, 1j * terms])
 

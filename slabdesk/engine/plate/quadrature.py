@@ -10,9 +10,9 @@ from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices
 from slabdesk.engine.plate.modes import gauss
 
-# With fewer points or a tighter ellipse, the errors in H exceed its smallest useful eigenvalues.
-_POINTS = 21
-_ELLIPSE = 1.3  # the sum of a singularity's distances to an interval's ends must be this many times its length
+#: Gauss points, and how many times an interval's length the sum of a singularity's distances to its ends must be.
+#: With less, the errors in H exceed its smallest useful eigenvalues.
+_POINTS, _ELLIPSE = 20, 1.3
 _TIP = 0.2  # of a side, next to a corner that has a function of its own
 _TIP_ELLIPSE = 2.0  # a tip's rule interpolates, and so has half the order
 
@@ -42,7 +42,9 @@ def _tip_factors(exponent: float) -> Floats:
     return np.array([value, rate * t]) / t**exponent
 
 
-def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], corners: Complexes) -> list[Floats]:
+def _intervals(
+    sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], corners: Complexes
+) -> list[Floats]:
     side, low = np.arange(len(sides)), np.zeros(len(sides))
     high = low + 1
     if breaks:
@@ -54,16 +56,20 @@ def _intervals(sides: Curves, singular: Complexes, finest: Floats, breaks: list[
         curves = sides[side]
         a, b = curves.at(low)[:, None], curves.at(high)[:, None]
         length = np.abs(b - a)
-        to_a, to_b = np.abs(corners - a), np.abs(corners - b)
-        at_corner = np.minimum(to_a, to_b) < 1e-11
-        reach = length * np.where(at_corner.any(axis=1, keepdims=True), _TIP_ELLIPSE, _ELLIPSE)
-        near = ((np.abs(singular - a) + np.abs(singular - b) < reach) & (length > finest)).any(axis=1)
-        near |= ((to_a + to_b < reach) & ~at_corner & (length > 1e-9)).any(axis=1)
+        reach, near = _ELLIPSE * length, np.zeros(len(side), bool)
+        if len(corners):
+            to_a, to_b = np.abs(corners - a), np.abs(corners - b)
+            at_corner = np.minimum(to_a, to_b) < 1e-11
+            reach = np.where(at_corner.any(axis=1, keepdims=True), _TIP_ELLIPSE * length, reach)
+            near = ((to_a + to_b < reach) & ~at_corner & (length > 1e-9)).any(axis=1)
+        near |= ((np.abs(singular - a) + np.abs(singular - b) < reach) & (length > finest)).any(axis=1)
         done.append((side[~near], low[~near], high[~near]))
         side, low, high = side[near], low[near], high[near]
         middle = (low + high) / 2
         side, low, high = np.concatenate([side, side]), np.concatenate([low, middle]), np.concatenate([middle, high])
-    return [np.concatenate(column) for column in zip(*done, strict=True)]
+    side, low, high = (np.concatenate(column) for column in zip(*done, strict=True))
+    order = np.argsort(side, kind="stable")
+    return [side[order], low[order], high[order]]
 
 
 def boundary_rule(

@@ -77,7 +77,9 @@ class Reactions:
 
     def _line_springs(self) -> None:
         numbering, (t, weights) = self.numbering, gauss(self.numbering.degree + 4)
-        segments = np.flatnonzero([any(0 < k < FIXED for s in line.strokes for k in s.springs) for line in numbering.lines])
+        segments = np.flatnonzero(
+            [any(0 < k < FIXED for s in line.strokes for k in s.springs) for line in numbering.lines]
+        )
         if not len(segments):
             return
         motion, listed = numbering.motion(segments, t), numbering.segment_modes[segments]

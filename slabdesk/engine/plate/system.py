@@ -1,18 +1,18 @@
 """The whole floor's equations on one frame, and their solution for every load case."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import eye_array, vstack
 
 from slabdesk.engine.kernels import Floats
 from slabdesk.engine.layout.curves import Indices
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.memory import Recollection, Store
-from slabdesk.engine.plate.faces import Face, add_footprint_loads, panel_faces
+from slabdesk.engine.plate.faces import Face, add_footprint_loads, panel_faces, panel_modes
 from slabdesk.engine.plate.fronts import Element, Factorisation
 from slabdesk.engine.plate.members import frame_members
 from slabdesk.engine.plate.panel import Panel
@@ -25,10 +25,14 @@ _CONVERGED = 1e-20  # the energy of the next correction, over that of the soluti
 
 
 def _stiffness(strain: Floats, scale: float, rows: Indices, columns: Indices, weights: Floats, lift: float) -> Floats:
-    mapping = np.zeros((strain.shape[1], columns.max() + 1))
-    np.add.at(mapping, (rows, columns), weights * np.sqrt(scale))
-    strain = strain @ mapping
-    matrix = strain.T @ strain
+    """An element's matrix on its unknowns. Mode ``rows[i]`` moves by ``weights[i]`` times unknown ``columns[i]``."""
+    first = np.ones(len(columns), bool)
+    first[1:] = columns[1:] > np.maximum.accumulate(columns)[:-1]
+    weights, rest = weights * np.sqrt(scale), np.flatnonzero(~first)
+    others = np.zeros((len(rest), len(columns) - len(rest)))
+    others[np.arange(len(rest)), columns[rest]] = weights[rest]
+    mapped = strain.take(rows[first], axis=1) * weights[first] + strain.take(rows[rest], axis=1) @ others
+    matrix = mapped.T @ mapped
     matrix.ravel()[:: len(matrix) + 1] *= 1 + lift
     return matrix
 
@@ -45,15 +49,12 @@ class System:
         self.loads = np.zeros((numbering.size, len(layout.site.plan.load_cases)))
         self.members = [m for m in frame_members(numbering, self.placed, self.loads) if len(m.modes)]
         add_footprint_loads(numbering, self.placed, self.loads)
-        listed = [*(face.modes for face in self.faces), *(members.modes.ravel() for members in self.members)]
-        signs = np.concatenate([*(face.signs for face in self.faces), *(np.ones(m.modes.size) for m in self.members)])
-        #: From the frame's modes to those of every panel and then every member.
-        self._gather = csr_array(
-            (signs, np.concatenate(listed), np.arange(len(signs) + 1)), (len(signs), numbering.size)
-        )
+        gather = panel_modes(numbering, self.faces)
         if self.faces:
-            forces = np.concatenate([face.panel.forces @ face.amounts for face in self.faces])
-            self.loads += self._gather[: len(forces)].T @ forces
+            self.loads += gather.T @ np.concatenate([face.panel.forces @ face.amounts for face in self.faces])
+        identity = eye_array(numbering.size, format="csr")
+        #: From the frame's modes to those of every panel and then every member.
+        self._gather = vstack([gather, *(identity[members.modes.ravel()] for members in self.members)], format="csr")
         self.motion = np.zeros_like(self.loads)
         #: What the loads leave unbalanced at each mode, for unyielding supports to take.
         self.residual = self.loads.copy()
@@ -66,41 +67,37 @@ class System:
                 return Factorisation(self._elements(lift), self.ties.count, store, checkpoint)
         return Factorisation(self._elements(_LIFTS[-1]), self.ties.count, store, checkpoint)
 
-    def _elements(self, lift: float) -> list[Element]:
-        ties, numbering, scratch = self.ties, self.numbering, np.empty(self.ties.count, np.intp)
-        elements = []
-
-        def add(place: complex, modes: Indices, signs: Floats, strain: Floats, scale: float, name: Hashable) -> None:
-            weights = ties.weights[modes]
-            rows, slots = weights.nonzero()
-            if len(rows):
-                targets, weights, order = (
-                    ties.targets[modes[rows], slots],
-                    weights[rows, slots] * signs[rows],
-                    np.arange(len(rows)),
-                )
-                scratch[targets[::-1]] = order[::-1]
-                unknowns = targets[scratch[targets] == order]
-                scratch[unknowns] = order[: len(unknowns)]
-                columns = scratch[targets]
-                key = (name, scale, lift,
-                    rows.tobytes(),
-                    columns.tobytes(),
-                    np.rint(weights * 3.1e10).astype(np.int64).tobytes(),
-                )
-                elements.append(
-                    Element(place, unknowns, key, partial(_stiffness, strain, scale, rows, columns, weights, lift))
-                )
-
-        columns, centres = len(numbering.layout.site.plan.columns), numbering.layout.bodies.centres
+    def _parts(self) -> Iterator[tuple[complex, Floats, float, Hashable]]:
+        """The place, strain, rigidity and name of each panel and member, in the order of their modes."""
+        numbering = self.numbering
+        columns, centres = len(numbering.layout.site.plan.columns), numbering.layout.bodies.centres.tolist()
         for face in self.faces:
             # The panels around one column go together, so that all like columns share a front.
             body = numbering.segment_body[face.sides >> 1].max()
-            place = centres[body] if 0 <= body < columns else numbering.sides.a[face.sides].mean()
-            add(complex(place), face.modes, face.signs, face.panel.strain, face.rigidity, face.panel)
+            place = centres[body] if 0 <= body < columns else complex(numbering.sides.a[face.sides].sum()) / len(face.sides)
+            yield place, face.panel.strain, face.rigidity, face.panel
         for members in self.members:
-            for place, modes, strain in zip(members.places.tolist(), members.modes, members.strain, strict=True):
-                add(place, modes, np.ones(len(modes)), strain, 1.0, strain.astype(np.float32).tobytes())
+            for place, strain in zip(members.places.tolist(), members.strain, strict=True):
+                yield place, strain, 1.0, strain.astype(np.float32).tobytes()
+
+    def _elements(self, lift: float) -> list[Element]:
+        local = self._gather @ self.ties.matrix
+        local.data[np.abs(local.data) < 1e-13] = 0
+        local.eliminate_zeros()
+        local.sort_indices()
+        rows, rounded = np.repeat(np.arange(local.shape[0]), np.diff(local.indptr)), np.rint(local.data * 3.1e10).astype(np.int64)
+        scratch, order = np.empty(self.ties.count, np.intp), np.arange(local.nnz)
+        elements, first = [], 0
+        for place, strain, scale, name in self._parts():
+            own = slice(local.indptr[first], local.indptr[first + strain.shape[1]])
+            own_rows, targets, first = rows[own] - first, local.indices[own], first + strain.shape[1]
+            if count := len(targets):
+                scratch[targets[::-1]] = order[count - 1 :: -1]
+                unknowns = targets[scratch[targets] == order[:count]]  # in the order that they first appear
+                scratch[unknowns] = order[: len(unknowns)]
+                mapping = (own_rows, scratch[targets], local.data[own])
+                key = (name, scale, lift, own_rows.tobytes(), mapping[1].tobytes(), rounded[own].tobytes())
+                elements.append(Element(place, unknowns, key, partial(_stiffness, strain, scale, *mapping, lift)))
         return elements
 
     def _resistance(self, motion: Floats) -> Floats:
@@ -142,6 +139,6 @@ class System:
         local, start, states = self._gather @ self.motion, 0, {}
         for face in self.faces:
             states[face] = np.concatenate(
-                [face.rigidity * local[start : (start := start + len(face.modes))], face.amounts]
+                [face.rigidity * local[start : (start := start + face.panel.strain.shape[1])], face.amounts]
             )
         return states

@@ -5,18 +5,21 @@ H is their complementary energy over the panel with the true D(x, y). The deflec
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Derivatives, Floats
-from slabdesk.engine.layout.curves import Curves
+from slabdesk.engine.layout.curves import Curves, Indices, following, preceding
+from slabdesk.engine.plate.boundary import Boundary, Shape
+from slabdesk.engine.plate.cholesky import damped_cholesky, solve_lower
+from slabdesk.engine.plate.expansion import Expansion
 from slabdesk.engine.plate.modes import gauss
 from slabdesk.engine.plate.monomials import Monomials
-from slabdesk.engine.plate.panel import Boundary, Panel, add, condense, damped_cholesky, solve_lower
+from slabdesk.engine.plate.panel import Condensed, Interior, Panel, add
 from slabdesk.engine.plate.particular import Particular
-from slabdesk.engine.settings import Settings
 
 #: Gauss points (along a side, towards the centre) in the layer of the area's rule next to the boundary, and in the rest.
 _OUTER_POINTS, _INNER_POINTS = (20, 14), (8, 8)
@@ -26,7 +29,7 @@ _FIT_STRIDE, _FIT_DAMPING = 5, 1e-9
 def _area_rule(sides: Curves, resolved: Floats, centre: complex) -> tuple[Complexes, Floats]:
     """A fan from the centre to each side, in layers that thin towards it until they are no deeper than its sources."""
     places, areas = [], []
-    for index, scale in enumerate(np.minimum(resolved, 2 * np.minimum(np.roll(resolved, 1), np.roll(resolved, -1)))):
+    for index, scale in enumerate(np.minimum(resolved, 2 * np.minimum(preceding(resolved), following(resolved)))):
         side = sides[[index]]
         count = max(1, math.ceil(math.log(abs(side.middle[0] - centre) / scale, 4) + 0.2))
         stops = [*(1 - 0.25 ** np.arange(count)), 1]
@@ -54,38 +57,67 @@ def _products(first: Floats, second: Floats, weight: Floats) -> Floats:
     return first.reshape(len(first), -1) @ (second * weight).reshape(len(second), -1).T
 
 
+def _corner_corrections(
+    expansion: Expansion, traces: tuple[Complexes, Complexes], terms: Floats, area: Floats
+) -> Iterator[tuple[Indices, Floats]]:
+    """Most of a corner function's energy lies too close to the corner for the area's rule: what that rule misses."""
+    for own in expansion.corner_terms().T:
+        exact = traces[0][own].view(float) @ traces[1][own].view(float).T
+        yield own, (exact + exact.T) / 2 - _products(terms[own], terms[own], area)
+
+
+@dataclass(frozen=True)
+class _Taper:
+    """The results inside a tapered panel. ``response`` takes a state to the coefficients of moments, ``fit`` of w."""
+
+    expansion: Expansion
+    monomials: Monomials
+    particular: Particular
+    poisson: float
+    under: Floats  # the flexibility under each load
+    response: Floats
+    fit: Floats
+
+    def interior(self, state: Floats) -> Interior:
+        count, columns, monomials = 4 * len(self.expansion), state.shape[1], self.monomials
+        stresses, shapes, amounts = self.response @ state, self.fit @ state, state[-len(self.under) :]
+
+        def field(z: Complexes) -> Derivatives:
+            both, solution = self.expansion.evaluate(z, np.hstack([stresses[:count], shapes[:count]])), self.particular(z)
+            moments = add(Derivatives(*(part[:, :columns] for part in both)), solution, amounts)
+            shape = add(Derivatives(*(part[:, columns:] for part in both)), solution, amounts * self.under[:, None])
+            extra = [part.T @ shapes[count:] for part in monomials.deflections(z)]
+            extra += [part.T @ stresses[count:] for part in (*monomials.moments(z, self.poisson), monomials.shears(z))]
+            return Derivatives(*(part + more for part, more in zip((*shape[:2], *moments[2:]), extra, strict=True)))
+
+        return field
+
+
 def tapered_panel(
-    sides: Curves,
-    exponents: Floats,
-    particular: Particular,
-    poisson: float,
-    settings: Settings,
-    flexibility: Callable[[Complexes], Floats],
+    shape: Shape, particular: Particular, poisson: float, flexibility: Callable[[Complexes], Floats]
 ) -> Panel:
     """``flexibility`` is the panel's nominal rigidity over the true one."""
-    boundary = Boundary(sides, exponents, particular, settings)
-    expansion, count = boundary.expansion, 4 * len(boundary.expansion)
-    monomials = Monomials(expansion.centre, expansion.radius, settings.degree)
-    own_stress, change = boundary.traces(poisson)
-    stress = np.concatenate([own_stress, monomials.stress(boundary.z)])
-    load_work, own_work = boundary.load_terms(particular(boundary.z), stress, poisson)
+    boundary = Boundary(shape, particular, poisson)
+    expansion, traces = boundary.expansion, boundary.traces()
+    monomials = Monomials(expansion.centre, expansion.radius, boundary.degree)
+    stress = np.concatenate([traces[0], monomials.stress(boundary.z)])
+    load_work, own_work = boundary.load_terms(particular(boundary.z), stress)
 
-    z, area = _area_rule(sides, boundary.resolved, expansion.centre)
+    z, area = _area_rule(shape.sides, boundary.resolved, expansion.centre)
     soft, solution = flexibility(z), particular(z)
     sources = _components(*expansion.curvatures(z), poisson)
     terms = np.concatenate([sources, _components(*monomials.moments(z, poisson), poisson)])
     loads = _components(solution.laplacian.T, solution.deviator.T, poisson)
     # Each load's own peak bends the slab as the rigidity under it allows; only the rest needs the area's quadrature.
-    places = [np.mean(source.points) if len(source.points) == 1 else expansion.centre for source in particular.sources]
+    places = [source.points[0] if len(source.points) == 1 else expansion.centre for source in particular.sources]
     under = flexibility(np.array([expansion.centre] * (len(loads) - len(places)) + places))
     excess = loads * (soft - under[:, None, None])
     energy = _products(terms, terms, area * soft)
-    if len(expansion.corners):  # most of a corner function's energy lies too close to the corner for the area's rule
-        for own, at_corner in zip(expansion.corner_terms().T, flexibility(expansion.corners), strict=True):
-            exact = own_stress[own].view(float) @ change[own].view(float).T
-            energy[np.ix_(own, own)] += at_corner * ((exact + exact.T) / 2 - _products(terms[own], terms[own], area))
-    load_work = load_work * under + _products(terms, excess, area)
-    strain, forces, response = condense(boundary, energy, stress, load_work, own_work)
+    corrections = _corner_corrections(expansion, traces, terms, area)
+    for (own, missed), at_corner in zip(corrections, flexibility(expansion.corners), strict=True):
+        energy[np.ix_(own, own)] += at_corner * missed
+    condensed = Condensed.of(boundary, energy, stress, load_work * under + _products(terms, excess, area), own_work)
+    response = condensed.coefficients(np.eye(boundary.size + len(loads)))
 
     some = slice(None, None, _FIT_STRIDE)
     z, area, soft = z[some], np.abs(area[some]) * _FIT_STRIDE, soft[some]
@@ -95,20 +127,10 @@ def tapered_panel(
     wanted[boundary.size :] += excess[..., some]
     fit = solve_lower(factor, solve_lower(factor, _products(shapes, wanted, area)), transposed=True)
     checked = np.argsort(-area)[: len(z) // 2 : max(1, len(z) // 300)]
-    left_over = (wanted[..., checked] - np.tensordot(fit.T, shapes[..., checked], 1)) / soft[checked]
-    checked_points, split = z[checked], len(response)
-
-    def interior(z: Complexes, coefficients: Floats, amounts: Floats) -> Derivatives:
-        columns, solution = coefficients.shape[1], particular(z)
-        both = expansion.evaluate(z, np.hstack([coefficients[:count], coefficients[split : split + count]]))
-        moments = add(Derivatives(*(part[:, :columns] for part in both)), solution, amounts)
-        shape = add(Derivatives(*(part[:, columns:] for part in both)), solution, amounts * under[:, None])
-        extra = [part.T @ coefficients[split + count :] for part in monomials.deflections(z)]
-        extra += [part.T @ coefficients[count:split] for part in (*monomials.moments(z, poisson), monomials.shears(z))]
-        return Derivatives(*(part + more for part, more in zip((*shape[:2], *moments[2:]), extra, strict=True)))
+    points, left_over = z[checked], (wanted[..., checked] - np.tensordot(fit.T, shapes[..., checked], 1)) / soft[checked]
 
     def misfit(state: Floats) -> tuple[Complexes, Floats]:
-        parts = np.tensordot(left_over, state, (0, 0))
-        return checked_points, np.sqrt((parts**2).sum(axis=0))
+        return points, np.linalg.norm(np.tensordot(left_over, state, (0, 0)), axis=0)
 
-    return Panel(sides, strain, forces, np.concatenate([response, fit]), interior, misfit)
+    taper = _Taper(expansion, monomials, particular, poisson, under, response, fit)
+    return Panel(shape.sides, condensed.strain, condensed.forces, taper.interior, misfit)

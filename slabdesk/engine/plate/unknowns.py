@@ -11,11 +11,14 @@ from scipy.sparse import csr_array
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.corners import PARALLEL
-from slabdesk.engine.layout.curves import Indices
+from slabdesk.engine.layout.curves import Flags, Indices, xy
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.layout.tracing import Stroke
 from slabdesk.engine.plate import modes
 from slabdesk.model.stiffness import FIXED
+
+
+_CALM = 6.0  # clearances
 
 
 class Hold(NamedTuple):
@@ -47,12 +50,24 @@ class Numbering:
         )
         #: The body that each segment belongs to, or −1.
         self.segment_body = np.append(layout.bodies.body, -1)[owner]
+        #: Long straight segments well clear of any singular point make do with a lower degree and fewer sources.
+        self.calm = self._calm()
+        self.degrees = np.where(self.calm, layout.settings.calm_degree, self.degree)
+        #: Which of each segment's own modes there are.
+        self.exists = modes.existing(self.degree, self.degrees, self.exponents[self.ends])
         count, own = len(self.segments), modes.bubble_count(self.degree) + modes.SINGULAR
         first_support = 3 * len(self.nodes) + count * own
         self.size = first_support + 3 * len(layout.site.supports)
         self.own_modes = np.arange(3 * len(self.nodes), first_support).reshape(count, own)
         self.segment_modes = np.hstack([(3 * self.ends[..., None] + np.arange(3)).reshape(count, -1), self.own_modes])
         self.support_modes = np.arange(first_support, self.size).reshape(-1, 3)
+
+    def _calm(self) -> Flags:
+        segments, far = self.segments, _CALM * self.layout.site.clearance
+        points = np.append(self.layout.singular.data @ [1, 1j], np.inf)
+        nearest = self.layout.singular.query(xy(segments[:, None].at(np.array([0, 0.5, 1]))))[1]
+        clear = segments[:, None].distance(np.nan_to_num(points[nearest], posinf=1e9)).min(axis=1) > far
+        return clear & (segments.length > far) & (segments.sweep == 0) & ~self.springs.any(axis=1)
 
     def motion(self, segments: Indices, t: Floats) -> modes.Motion:
         """All of ``segment_modes`` at fractions along some segments."""
@@ -124,7 +139,7 @@ class Ties:
             (self.weights[rows, slots], (rows, self.targets[rows, slots])), (numbering.size, self.count)
         )
 
-    def _free_modes(self) -> tuple[np.ndarray, dict[int, complex]]:
+    def _free_modes(self) -> tuple[Flags, dict[int, complex]]:
         """The modes that are unknowns as they stand, and the one free direction of slope at nodes that have one."""
         numbering = self.numbering
         free = np.zeros(numbering.size, bool)
@@ -134,7 +149,7 @@ class Ties:
         nodal[self.leader != np.arange(len(self.leader)), 0] = False
         is_slope = np.concatenate([modes.slope_bubbles(numbering.degree), [False, True] * 2])
         own = (numbering.springs[:, is_slope.astype(int)] != FIXED) & (numbering.segment_body < 0)[:, None]
-        own[:, -modes.SINGULAR :] &= np.repeat(numbering.exponents[numbering.ends] > 0, 2, axis=1)
+        own &= numbering.exists
         free[numbering.own_modes] = own & numbering.plate.any(axis=1)[:, None]
         levels: dict[int, list[complex]] = defaultdict(list)
         for node, stroke, settles, level in numbering.holds():
