@@ -1,6 +1,6 @@
 """How long the window takes to show another field or case of a solved floor.
 
-Run: python benchmarks/redraw.py [PLAN.slab]
+Run: python -m benchmarks.redraw [PLAN.slab]
 """
 
 import os

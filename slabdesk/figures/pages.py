@@ -63,11 +63,13 @@ class Pages:
         self._y += size * 0.4
 
     def table(self, table: Table, notes: tuple[str, ...] = ()) -> None:
-        """Its headings are repeated on each page."""
+        """A short one is kept whole; a long one has its headings on each page."""
         if not table.rows:
             return
         layout = TableLayout(self._sheet, table, self._body.width())
-        self._make_room(28 + sum(map(layout.height, [layout.head, *layout.rows[:4]])))
+        self._make_room(
+            28 + sum(map(layout.height, [layout.head, *layout.rows[: 14 if len(layout.rows) <= 14 else 4]]))
+        )
         self.text(table.title, size=12, bold=True)
         if table.warning:
             self.text(table.warning, bold=True, colour=self._sheet.theme.alert)

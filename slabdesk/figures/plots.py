@@ -47,8 +47,10 @@ def _named(items: Iterable[Named], name: str, what: str) -> Named:
 
 
 class _Plotter:
-    def __init__(self, context: Context, name: str, fields: tuple[str, ...], also: tuple[str, ...]) -> None:
-        self.context, self.name, self.fields = context, name, fields
+    def __init__(self, context: Context, subject: Subject, fields: tuple[str, ...], also: tuple[str, ...]) -> None:
+        self.context, self.name, self.fields = context, subject.name, fields
+        #: A beam or wall is not shaded on its own plot.
+        self.along = subject.name if subject.kind in ("beam", "wall") else None
         self.loadings = context.loadings(also)
         self.floor, self.units = context.floor, context.units
 
@@ -75,7 +77,7 @@ class _Plotter:
 
     def _plot(self, title: str, panels: list[Panel], path: Polyline, notes: list[str], width: float = 0.0) -> Plot:
         size, start = self.units.size("length"), path.corners[0]
-        marks = [mark for mark in landmarks(self.floor, path, width) if mark.name != self.name or path.shape.is_closed]
+        marks = [mark for mark in landmarks(self.floor, path, width) if mark.name != self.along]
         spans = tuple(Span(mark.start / size, mark.end / size, mark.name, mark.hollow) for mark in marks)
         cases = [subject_of(self.loadings), *(one.label for one in self.loadings[1:] if not one.side)]
         caption = caption_for(self.context, f"{title}: {', '.join(cases)}", self.loadings, *notes)
@@ -185,7 +187,7 @@ def make_plot(
     context: Context, subject: Subject, fields: tuple[str, ...] = LINE_FIELDS, also: tuple[str, ...] = ()
 ) -> Plot:
     """For the view's case and ``also`` others. Only a line uses ``fields``."""
-    plotter = _Plotter(context, subject.name, fields, also)
+    plotter = _Plotter(context, subject, fields, also)
     return getattr(plotter, subject.kind)()
 
 

@@ -120,7 +120,7 @@ def test_half_a_simple_square_balances_with_its_twisting_forces():
 
 
 def test_a_cut_through_a_corner_force_has_a_moment_but_no_shear():
-    # Each edge's reaction acts at its middle and the load at the triangle's centroid; the corner R = 0.065 q a² pulls down.
+    # Statics of one triangle, with the corner force of Navier's series, R = 0.065 q a², pulling down.
     totals, side = cut(simple_square(), (0, 0), (4, 4)), 4
     load, corner, height = LOAD * side**2, 0.065 * LOAD * side**2, side / math.sqrt(2)
     expected = 2 * (load / 4 + corner) * height / 2 - load / 2 * height / 3 - corner * height

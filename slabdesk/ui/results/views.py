@@ -140,10 +140,11 @@ class ResultViews(QObject):
         self.layer.refresh()
 
     def _show(self, dock: QDockWidget) -> None:
+        first = self.plot_dock.isHidden() and self.table_dock.isHidden()
         dock.show()
         dock.raise_()
-        if dock.height() < 250 and not dock.isFloating():
-            self._window.resizeDocks([dock], [250], Qt.Orientation.Vertical)
+        if first and not dock.isFloating():
+            self._window.resizeDocks([dock], [max(270, self._window.height() // 3)], Qt.Orientation.Vertical)
 
     def _toggle(self, dock: QDockWidget) -> None:
         if dock.isVisible() and not dock.visibleRegion().isEmpty():
