@@ -21,6 +21,7 @@ from slabdesk.cli.solve import as_json
 from slabdesk.engine.layout.curves import xy
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.layout.tracing import Site
+from slabdesk.engine.memory import Store
 from slabdesk.engine.settings import SETTINGS
 from slabdesk.files.project import dumps
 
@@ -29,7 +30,7 @@ GENERATORS = {"varied": varied_plan, "awkward": awkward_plan}
 
 def with_probes(plan, seed):
     """Ten probes on cuts (half of them on nodes), six just inside lines, and eight at random; none near a corner."""
-    layout, rng = Layout(Site.of(plan), SETTINGS["normal"], lambda: None), np.random.default_rng(seed)
+    layout, rng = Layout(Site.of(plan), SETTINGS["normal"], Store(), lambda: None), np.random.default_rng(seed)
     frame, site, sides = layout.frame, layout.site, layout.frame.sides()
     plate = np.array([cell.plate for cell in frame.cell])
     cut = np.repeat([line.cut for line in frame.line], 2)

@@ -28,11 +28,12 @@ class Recollection:
     """The work done at one accuracy."""
 
     def __init__(self) -> None:
-        self.panels, self.fronts = Store(), Store()
+        self.cuts, self.panels, self.fronts = Store(), Store(), Store()
         #: The refinements that the error estimate asked for: the round, by the ends of a segment or a panel's first side.
         self.refined: dict[Hashable, int] = {}
 
     def tidy(self) -> None:
+        """After each round, as panels and fronts are what takes memory."""
         self.panels.tidy()
         self.fronts.tidy()
 

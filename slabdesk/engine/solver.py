@@ -80,9 +80,11 @@ def solve(
     problems = validate.check(plan)
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise PlanError(errors)
-    layout = Layout(Site.of(plan), SETTINGS[accuracy], lambda: report(0.0, "Laying out"))
+    recollection = (memory or Memory()).at(accuracy)
+    recollection.cuts.tidy()
+    layout = Layout(Site.of(plan), SETTINGS[accuracy], recollection.cuts, lambda: report(0.0, "Laying out"))
     try:
-        system, errors_left = _adapt(layout, (memory or Memory()).at(accuracy), report)
+        system, errors_left = _adapt(layout, recollection, report)
     except np.linalg.LinAlgError:
         raise PlanError(
             "The slab can't be solved: part of it is free to move, or far too stiff for the rest."

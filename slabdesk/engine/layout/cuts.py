@@ -8,6 +8,7 @@ import numpy as np
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, preceding, roots
 from slabdesk.engine.layout.frame import Frame
+from slabdesk.engine.memory import Store
 
 #: The widest corner that a panel may have, and how far a run of corners may turn the wrong way.
 WIDEST = math.radians(202)
@@ -35,9 +36,50 @@ def first_hits(start: complex, rays: Complexes, walls: Curves) -> tuple[Floats, 
     return nearest.min(axis=1), nearest.argmin(axis=1)
 
 
+def _facing_corners(corner: Complexes, around: Complexes) -> tuple[Indices, Floats, Floats]:
+    """The nearest corners that face this one: their columns, angles from here, and penalties."""
+    start, heading, wedge = corner[0], corner[3], corner[4].real
+    span, far_wedge = around[0] - start, around[4].real
+    angle = np.angle(span * heading.conjugate()) % math.tau
+    far_angle = np.angle(-span * around[3].conj()) % math.tau
+    margin = np.minimum(np.minimum(angle, wedge - angle), np.minimum(far_angle, far_wedge - far_angle))
+    facing = np.flatnonzero((margin > _SHARPEST) & (span != 0))
+    facing = facing[np.argsort(np.abs(span[facing]))[:_MOST_TARGETS]]
+    far_angle, far_wedge = far_angle[facing], far_wedge[facing]
+    bonus = np.where((far_wedge > WIDEST) & _mends(far_angle, far_wedge), 0.4, 0.7)
+    return facing, angle[facing], bonus * _sharpness(far_angle, far_wedge)
+
+
+def _best_cut(corner: Complexes, around: Complexes, reach: float) -> tuple[float, int, float | None]:
+    """Try rays to the corners in view and in a fan. The arguments are columns of ``Cutter.table``, in pairs."""
+    start, heading, wedge = corner[0], corner[3], corner[4].real
+    walls = Curves(around[0, ::2], around[1, ::2], around[2, ::2].real)
+    targets, target_angles, target_penalty = _facing_corners(corner, around)
+    angle = np.concatenate([target_angles, _FAN * wedge])
+    rays, count = heading * np.exp(1j * angle), len(targets)
+    length, hit = first_hits(start, rays, walls)
+    struck = walls[hit[count:]]
+    fraction = struck.coordinates(start + length[count:] * rays[count:])[0].clip(0, 1)
+    crossing = (struck.tangent(fraction).conj() * rays[count:]).imag
+    stub = np.minimum(fraction, 1 - fraction) * struck.length / length[count:]
+    penalty = np.concatenate([target_penalty, np.maximum(1, 0.25 / (stub + 1e-12)) / (crossing**2 + 1e-12)])
+    penalty[:count][length[:count] < np.abs(around[0, targets] - start) - 1e-7] = np.inf
+    # A cut that skims another corner would leave a neck there.
+    seen = (around[0] - start) * rays.conj()[:, None]
+    depth = np.minimum(seen.real, length[:, None] - seen.real)
+    skim = np.where(depth > 1e-7, np.abs(seen.imag) / depth.clip(1e-7), 1).min(axis=1)
+    cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim + 1e-12))
+    cost *= np.where(_mends(angle, wedge), 1, 2.5) * (1 + 1e-6 * np.arange(len(cost)))
+    cost[length > reach] = np.inf
+    best = int(cost.argmin())
+    if best < count:
+        return cost[best], int(targets[best]), None
+    return cost[best], 2 * int(hit[best]) + int(crossing[best - count] >= 0), float(fraction[best - count])
+
+
 class Cutter:
-    def __init__(self, frame: Frame, reach: float) -> None:
-        self.frame, self.reach = frame, reach
+    def __init__(self, frame: Frame, reach: float, store: Store) -> None:
+        self.frame, self.reach, self._store = frame, reach, store
         sides = frame.sides()
         heading = sides.tangent(0.0)
         wedge = np.angle(heading[np.array(frame.previous) ^ 1] / heading) % math.tau
@@ -58,47 +100,13 @@ class Cutter:
         a, b = self.table[:2, : len(self.frame.origin) : 2]
         return np.flatnonzero(np.abs((a + b) / 2 - z) < reach + np.abs(b - a) / 2)
 
-    def _corner_targets(self, side: int, near: Indices) -> tuple[Indices, Floats, Floats]:
-        """The nearest corners that face this one: their sides, angles from here, and penalties."""
-        start, heading, wedge = self.table[0, side], self.table[3, side], self.table[4, side].real
-        sides = (2 * near[:, None] + (0, 1)).ravel()
-        span, far_wedge = self.table[0, sides] - start, self.table[4, sides].real
-        angle = np.angle(span * heading.conjugate()) % math.tau
-        far_angle = np.angle(-span * self.table[3, sides].conj()) % math.tau
-        margin = np.minimum(np.minimum(angle, wedge - angle), np.minimum(far_angle, far_wedge - far_angle))
-        facing = np.flatnonzero((margin > _SHARPEST) & (span != 0))
-        facing = facing[np.argsort(np.abs(span[facing]))[:_MOST_TARGETS]]
-        far_angle, far_wedge = far_angle[facing], far_wedge[facing]
-        bonus = np.where((far_wedge > WIDEST) & _mends(far_angle, far_wedge), 0.4, 0.7)
-        return sides[facing], angle[facing], bonus * _sharpness(far_angle, far_wedge)
-
     def _best(self, side: int, reach: float) -> tuple[float, int, float | None]:
-        """The cost of the best cut within reach; and its far side, or its far segment and the fraction along that."""
-        start, heading, wedge = self.table[0, side], self.table[3, side], self.table[4, side].real
-        near = self._near(start, reach)
-        walls = Curves(self.table[0, 2 * near], self.table[1, 2 * near], self.table[2, 2 * near].real)
-        targets, target_angles, target_penalty = self._corner_targets(side, near)
-        angle = np.concatenate([target_angles, _FAN * wedge])
-        rays, count = heading * np.exp(1j * angle), len(targets)
-        length, hit = first_hits(start, rays, walls)
-        struck = walls[hit[count:]]
-        fraction = struck.coordinates(start + length[count:] * rays[count:])[0].clip(0, 1)
-        squareness = np.abs((struck.tangent(fraction).conj() * rays[count:]).imag)
-        stub = np.minimum(fraction, 1 - fraction) * struck.length / length[count:]
-        penalty = np.concatenate([target_penalty, np.maximum(1, 0.25 / (stub + 1e-12)) / (squareness**2 + 1e-12)])
-        penalty[:count][length[:count] < np.abs(self.table[0, targets] - start) - 1e-7] = np.inf
-        # A cut that skims another corner would leave a neck there.
-        seen = (np.concatenate([walls.a, walls.b]) - start) * rays.conj()[:, None]
-        depth = np.minimum(seen.real, length[:, None] - seen.real)
-        skim = np.where(depth > 1e-7, np.abs(seen.imag) / depth.clip(1e-7), 1).min(axis=1)
-        cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim + 1e-12))
-        cost *= np.where(_mends(angle, wedge), 1, 2.5) * (1 + 1e-6 * np.arange(len(cost)))
-        cost[length > reach] = np.inf
-        best = int(cost.argmin())
-        if best < count:
-            return cost[best], int(targets[best]), None
-        facing = (struck.tangent(fraction).conj() * rays[count:]).imag[best - count] < 0
-        return cost[best], 2 * int(near[hit[best]]) + (not facing), float(fraction[best - count])
+        """The cost of the best cut within reach, its far side, and the fraction along that side's segment if not 0."""
+        corner, sides = self.table[:, side], (2 * self._near(self.table[0, side], reach)[:, None] + (0, 1)).ravel()
+        around = self.table[:, sides]
+        key = (corner.tobytes(), around.tobytes(), reach)
+        cost, target, fraction = self._store.get(key, lambda: _best_cut(corner, around, reach))
+        return cost, int(sides[target]), fraction
 
     def cast(self, side: int) -> list[int]:
         """Cut from the corner on the left of a side; returns the sides whose corners changed."""

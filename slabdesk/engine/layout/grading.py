@@ -11,6 +11,7 @@ from slabdesk.engine.layout.curves import Curves, Indices, preceding, xy
 from slabdesk.engine.layout.cuts import first_hits
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
+from slabdesk.engine.memory import Store
 from slabdesk.engine.settings import Settings
 from slabdesk.model.plan import Profile
 
@@ -21,15 +22,15 @@ _SHARPEST_CHORD = math.radians(35)
 
 
 class Grader:
-    """``points`` are the singular ones, and ``sizes`` the lengths at which grading towards them stops."""
+    """Segments shrink towards the singular ``points`` by their ``growths``, down to their ``sizes``."""
 
-    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, site: Site) -> None:
+    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, growths: Floats, site: Site, store: Store) -> None:
         self.frame, self.settings, self.longest = frame, settings, site.extent / 2.5
         self.tapered = {zone for zone, thickness in enumerate(site.thicknesses) if isinstance(thickness, Profile)}
         self.points, self.sizes, self.tree = points, sizes, cKDTree(xy(points))
         #: The share of a segment that is cut off towards a singular end.
         self.step = 1.04 / settings.growth
-        self._checked = 0
+        self._checked, self._store, self._ellipses = 0, store, (growths + 1) / (growths - 1)
 
     def _too_near(self, segments: Curves) -> tuple[Floats, Floats]:
         """Whether each segment is too long for a singular point towards its start, and towards its end."""
@@ -38,8 +39,7 @@ class Grader:
         nearest = self.tree.query(xy(segments.middle), range(1, min(_NEAREST, len(self.points)) + 1))[1]
         each, z = segments[:, None], self.points[nearest]
         to_start, to_end = np.abs(z - each.a), np.abs(z - each.b)
-        ellipse = (self.settings.growth + 1) / (self.settings.growth - 1)
-        inside = (to_start + to_end < ellipse * each.chord) & (each.length > self.sizes[nearest])
+        inside = (to_start + to_end < self._ellipses[nearest] * each.chord) & (each.length > self.sizes[nearest])
         return (inside & (to_start < 4 * to_end)).any(axis=1), (inside & (to_end < 4 * to_start)).any(axis=1)
 
     def _divide(self) -> None:
@@ -73,8 +73,8 @@ class Grader:
         )
         return 2 * np.log(np.maximum(1, 0.4 / distance.min(axis=2))) / math.log(self.settings.growth)
 
-    def _best_chord(self, sides: Curves, wedges: Floats, by_length: bool) -> tuple[int, int] | None:
-        """Two corners whose join makes the cheapest pair of panels."""
+    def _best_chord(self, sides: Curves, wedges: Floats, by_length: bool) -> tuple[int, ...]:
+        """Two corners whose join makes the cheapest pair of panels, if there are such."""
         count = len(sides)
         ends: Indices = np.unique(np.linspace(0, count - 1, min(count, _MOST_CHORD_ENDS)).round().astype(int))
         z, size = sides.a[ends], np.maximum(sides.length, preceding(sides.length))[ends]
@@ -96,7 +96,7 @@ class Grader:
             length = abs(span[i, j])
             if first_hits(z[i], span[i, j, None] / length, sides)[0][0] > length - 1e-7:
                 return int(ends[i]), int(ends[j])
-        return None
+        return ()
 
     def _cut_across(self, loop: list[int], sides: Curves, wedges: Floats) -> bool:
         """For a panel too thin to have corners that face each other: cut from one to the far side."""
@@ -122,7 +122,8 @@ class Grader:
         frame = self.frame
         sides = Curves.of((*frame.ends(side), frame.sweep[side >> 1] * (-1 if side & 1 else 1)) for side in loop)
         wedges = math.pi - sides.turn
-        if (chord := self._best_chord(sides, wedges, by_length)) is None:
+        key = (sides.a.tobytes(), sides.sweep.tobytes(), by_length)
+        if not (chord := self._store.get(key, lambda: self._best_chord(sides, wedges, by_length))):
             return self._cut_across(loop, sides, wedges)
         frame.join(loop[chord[0]], loop[chord[1]])
         return True

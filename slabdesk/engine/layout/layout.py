@@ -16,9 +16,11 @@ from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.grading import Grader
 from slabdesk.engine.layout.loading import Loading
 from slabdesk.engine.layout.tracing import Site
+from slabdesk.engine.memory import Store
 from slabdesk.engine.settings import Settings
 from slabdesk.model.stiffness import FIXED
 
+_HOLLOW_GROWTH = 0.65
 _LOAD_SIZE = 0.15  # of the first segments at a concentrated load, over those at a strong corner
 #: The shortest segments, in clearances. Rounding sets them, and bites sooner where the slab is free to move.
 _SHORTEST_FREE, _SHORTEST_HELD = 3e-3, 1e-4
@@ -41,14 +43,14 @@ def _hollow_centres(frame: Frame) -> Complexes:
 
 
 class Layout:
-    def __init__(self, site: Site, settings: Settings, checkpoint: Callable[[], None]) -> None:
+    def __init__(self, site: Site, settings: Settings, store: Store, checkpoint: Callable[[], None]) -> None:
         self.site, self.settings, self._checkpoint = site, settings, checkpoint
         self.frame = frame = arrange(site)
         checkpoint()
         self.loading, self.bodies = Loading(site), Bodies.of(site, frame)
         self.corners = find_corners(site, frame)
         self.pinches = part_at_pinches(frame)
-        Cutter(frame, site.extent / (1 + np.sqrt(len(self.corners) / 4))).make_convex(checkpoint)
+        Cutter(frame, site.extent / (1 + np.sqrt(len(self.corners) / 4)), store).make_convex(checkpoint)
         legs = self.loading.legs
         self.corner_points = np.array([frame.nodes[corner.node] for corner in self.corners], complex)
         self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
@@ -56,10 +58,10 @@ class Layout:
         size = settings.corner_size * site.clearance
         graded = dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
         graded |= {frame.nodes[corner.node]: size * _first_size(corner) for corner in self.corners}
-        graded |= dict.fromkeys(_hollow_centres(frame).tolist(), 0.1 * size)
-        graded = {z: size for z, size in graded.items() if size < np.inf}
-        points, sizes = np.array(list(graded), complex), np.array(list(graded.values()))
-        self._grader = Grader(frame, settings, points, sizes, site)
+        rules = [(z, first, settings.growth) for z, first in graded.items() if first < np.inf]
+        rules += [(z, 0.1 * size, _HOLLOW_GROWTH * settings.growth) for z in _hollow_centres(frame).tolist()]
+        points, sizes, growths = np.array(rules, complex).reshape(-1, 3).T
+        self._grader = Grader(frame, settings, points, sizes.real, growths.real, site, store)
         self._grader.settle(self.loading.add_nodes, checkpoint)
 
     def _is_held(self, segment: int) -> bool:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, roots, xy
@@ -72,16 +73,24 @@ class _Nearby:
     def __init__(self, frame: Frame) -> None:
         self.numbers = np.flatnonzero(np.array([cell.slab for cell in frame.cell]).reshape(-1, 2).any(axis=1))
         self.segments = frame.segments()[self.numbers]
-        self.chords, self.reach = self.segments.chords(), np.abs(self.segments.rise) + SAME_POINT
+        self._tree = cKDTree(xy(self.segments.middle))
 
-    def pairs(self, shapes: NDArray[np.object_]) -> tuple[Indices, Curves, Indices]:
-        """Segments' numbers, their curves, and the shapes that they may touch."""
-        segment, shape = shapely.STRtree(shapes).query(self.chords, "dwithin", self.reach)
-        return self.numbers[segment], self.segments[segment], shape
+    def _pairs(self, centres: Complexes, radii: Floats | float) -> tuple[Indices, Indices]:
+        reach = radii + self.segments.length.max() / 2 + SAME_POINT
+        found = self._tree.query_ball_point(xy(centres), reach) if len(centres) else []
+        segment = np.fromiter(chain.from_iterable(found), np.intp)
+        return segment, np.repeat(np.arange(len(centres)), [len(some) for some in found])
+
+    def beside(self, legs: Curves) -> tuple[Indices, Curves, Indices]:
+        """Segments' numbers, their curves, and the legs that they may touch."""
+        segment, leg = self._pairs(legs.middle, legs.length / 2)
+        close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + SAME_POINT
+        return self.numbers[segment[close]], self.segments[segment[close]], leg[close]
 
     def under(self, points: Complexes) -> tuple[Indices, Indices, Curves, Floats]:
         """The points that lie on a segment, the nearest such segment of each, and the fraction along it."""
-        number, curves, point = self.pairs(shapely.points(xy(points)))
+        segment, point = self._pairs(points, 0.0)
+        number, curves = self.numbers[segment], self.segments[segment]
         distance = curves.distance(points[point])
         order = np.argsort(distance)[: np.count_nonzero(distance < SAME_POINT)]
         best = order[np.unique(point[order], return_index=True)[1]]
@@ -115,7 +124,7 @@ class Loading:
         _, number, curves, s = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))
         wanted = [(number, s, np.minimum(s, 1 - s) * curves.length > SAME_POINT, curves.length)]
         if self.lines:
-            number, curves, leg = nearby.pairs(self.legs.chords())
+            number, curves, leg = nearby.beside(self.legs)
             legs = self.legs[leg]
             apart = np.maximum(*(np.abs(legs.coordinates(z)[1]) for z in (curves.a, curves.b))) > SAME_POINT
             for u in np.nan_to_num(roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0)), posinf=0, neginf=0):
@@ -154,7 +163,7 @@ class Loading:
         for index, side in zip(point.tolist(), (2 * number + (s > 0.5)).tolist(), strict=True):
             source = self.concentrated[index]
             placed.on_nodes[frame.origin[side]][_POINT_KINDS.index(source.kind)] += placed.sources.pop(source)
-        number, curves, leg = nearby.pairs(self.legs.chords())
+        number, curves, leg = nearby.beside(self.legs)
         for index, source in enumerate(self.lines):
             self._place_leg(source, self.legs[[index]], number[leg == index], curves[leg == index], placed)
         return placed

@@ -4,16 +4,18 @@ Each source is the fundamental solution differentiated twice and three times wit
 itself these die away, so that sources a micrometre and a metre from the boundary stay independent in one panel.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from slabdesk.engine.kernels import Analytic, Complexes, Derivatives, Floats
+from slabdesk.engine.kernels import Complexes, Derivatives, Floats, goursat
 from slabdesk.engine.layout.curves import Curves, Indices, following, preceding
 
 _OFFSET = 0.85  # of a source from the boundary, in local segment lengths
 _EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; and how that falls with distance
 _SLIGHTLY_HOLLOW = 0.4  # rad: up to this in all, no source can come near the boundary
+_SIGNS = np.array([1.0, -1.0, 2.0])[:, None, None]  # from powers of 1/ζ to its derivatives
 _POWERS = np.arange(1, 5)[:, None]
 
 
@@ -97,11 +99,11 @@ class Expansion:
         """The real terms (4, corners) that belong to corners."""
         return len(self) * np.arange(1, 5)[:, None] + np.arange(-len(self.corners), 0)
 
-    def _terms(self, z: Complexes, third: bool) -> Complexes:
-        """Rows (terms, points) of: ζ̄, φ, φ′, φ″, χ′, χ″ and, if ``third``, χ."""
-        terms = np.empty((7 if third else 6, len(self), len(z)), complex)
+    def _terms(self, z: Complexes) -> Complexes:
+        """Rows (terms, points) of: ζ̄, φ, φ′, φ″, χ′ and χ″."""
+        terms = np.empty((6, len(self), len(z)), complex)
         first, second = len(self.sources), len(self.sources) + len(_POWERS)
-        bar, phi, phi1, phi2, chi1, chi2, *chi = terms[:, :first]
+        bar, phi, phi1, phi2, chi1, chi2 = terms[:, :first]
         distance = self.distances[:, None]
         np.subtract(z.conj(), self.sources.conj()[:, None], out=bar)
         inverse = np.reciprocal(bar.conj())
@@ -112,22 +114,18 @@ class Expansion:
         np.multiply(phi1, inverse, out=phi2)
         np.multiply(phi1, distance, out=chi1)
         np.multiply(phi2, distance, out=chi2)
-        if third:
-            np.multiply(phi, distance, out=chi[0])
         zeta = z - self.centre
-        powers = np.vander(zeta / self.radius, len(_POWERS) + 2, increasing=True).T
+        powers = np.vander(zeta / self.radius, len(_POWERS) + 1, increasing=True).T
         k, radius = _POWERS, self.radius
-        value, slope = powers[1:-1], k / radius * powers[:-2]
+        value, slope = powers[1:], k / radius * powers[:-1]
         bend = k * (k - 1) / radius**2 * powers[np.maximum(k[:, 0] - 2, 0)]
         terms[0, first:second] = zeta.conj()
-        terms[1:, first:second] = (value, slope, bend, value, slope, powers[2:] * (radius / (k + 1)))[: len(terms) - 1]
+        terms[1:, first:second] = (value, slope, bend, value, slope)
         if len(self.corners):
             zeta, k = z - self.corners[:, None], self.exponents[:, None]
-            zeta = np.where(zeta == 0, 1e-30 * self.inward[:, None], zeta)
             value = (zeta / self.inward[:, None]) ** k
             slope = k * value / zeta
-            rows = (zeta.conj(), value, slope, (k - 1) * slope / zeta, value, slope, value * zeta / (k + 1))
-            terms[:, second:] = rows[: len(terms)]
+            terms[:, second:] = (zeta.conj(), value, slope, (k - 1) * slope / zeta, value, slope)
         return terms
 
     def traces(self, z: Complexes, step: Complexes, poisson: float) -> tuple[Complexes, Complexes]:
@@ -135,7 +133,7 @@ class Expansion:
 
         The energy product of two terms is Im ∮ Ψ̄ d(gradient): the dot product of these two, seen as real arrays.
         """
-        bar, phi, phi1, phi2, chi1, chi2 = self._terms(z, third=False)
+        bar, phi, phi1, phi2, chi1, chi2 = self._terms(z)
         stress, change = np.empty((2, 4, *phi.shape), complex)
         other = (bar * phi1).conj()
         other *= poisson - 1
@@ -155,21 +153,42 @@ class Expansion:
 
     def curvatures(self, z: Complexes) -> tuple[Floats, Complexes]:
         """The Laplacian and the deviator (terms, points) of each real term."""
-        bar, _, phi1, phi2, _, chi2 = self._terms(z, third=False)
+        bar, _, phi1, phi2, _, chi2 = self._terms(z)
         bend, plain = 2 * (bar * phi2).conj(), 2 * chi2.conj()
         laplacian = np.concatenate([4 * phi1.real, -4 * phi1.imag, np.zeros((2 * len(self), len(z)))])
         return laplacian, np.concatenate([bend, -1j * bend, plain, -1j * plain])
 
-    def evaluate(self, z: Complexes, coefficients: Floats) -> Derivatives:
-        """The sum (points, columns) for real coefficients (4 × terms, columns)."""
-        bar, *rows = self._terms(z, third=True)
-        phi: Analytic = (rows[0], rows[1], rows[2])
+    def field(self, coefficients: Floats) -> Callable[[Complexes], Derivatives]:
+        """The sum (points, columns) for real coefficients (4 × terms, columns).
+
+        All terms are referred to one origin, so that they add up to one pair of analytic functions.
+        """
         parts = coefficients.reshape(4, len(self), -1)
-        a, b = parts[0] + 1j * parts[1], parts[2] + 1j * parts[3]
-        return Derivatives(
-            ((bar * phi[0]).T @ a + rows[5].T @ b).real,
-            phi[0].T @ a + ((bar * phi[1]).T @ a + rows[3].T @ b).conj(),
-            4 * (phi[1].T @ a).real,
-            2 * ((bar * phi[2]).T @ a + rows[4].T @ b).conj(),
-            4 * (phi[2].T @ a).conj(),
-        )
+        a, b, columns = parts[0] + 1j * parts[1], parts[2] + 1j * parts[3], coefficients.shape[1]
+        first, second, distance = len(self.sources), len(self.sources) + len(_POWERS), self.distances[:, None]
+        of_sources = np.hstack([a[:first], b[:first] * distance - a[:first] * self.sources.conj()[:, None]]) * distance
+        # The rest are powers of the distance from the centre or a corner, each with the next power as its χ.
+        centres = np.concatenate([np.full(len(_POWERS), self.centre), self.corners])[:, None]
+        scales = np.concatenate([np.full(len(_POWERS), self.radius), self.inward])[:, None]
+        k = np.concatenate([_POWERS, self.exponents[:, None]])
+        of_power, of_next = np.hstack([a[first:], -a[first:] * centres.conj()]), b[first:]
+
+        def evaluate(z: Complexes) -> Derivatives:
+            table = np.empty((3, len(z), first), complex)
+            np.reciprocal(z[:, None] - self.sources, out=table[0])
+            np.multiply(table[0], table[0], out=table[1])
+            np.multiply(table[1], table[0], out=table[2])
+            sums = table @ of_sources * _SIGNS
+            zeta = z - centres
+            zeta = np.where(zeta == 0, 1e-12 * scales, zeta)
+            value = zeta / scales
+            value[: second - first] = np.cumprod(value[: second - first], axis=0)
+            value[second - first :] **= k[second - first :]
+            slope = k * value / zeta
+            table = np.array([value * zeta / (k + 1), value, slope, (k - 1) * slope / zeta]).mT
+            sums += table[1:] @ of_power
+            sums[..., columns:] += table[:-1] @ of_next
+            phi, chi = sums[..., :columns], sums[..., columns:]
+            return goursat(z[:, None], (phi[0], phi[1], phi[2]), (chi[0], chi[1], chi[2]))
+
+        return evaluate

@@ -76,7 +76,7 @@ def uniform_panel(shape: Shape, particular: Particular, poisson: float) -> Panel
     condensed = Condensed.of(boundary, energy, stress, *boundary.load_terms(particular(boundary.z), stress))
 
     def interior(state: Floats) -> Interior:
-        coefficients = condensed.coefficients(state)
-        return lambda z: add(expansion.evaluate(z, coefficients), particular(z), state[size:])
+        field = expansion.field(condensed.coefficients(state))
+        return lambda z: add(field(z), particular(z), state[size:])
 
     return Panel(shape.sides, condensed.strain, condensed.forces, interior)

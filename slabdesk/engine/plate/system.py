@@ -21,6 +21,7 @@ from slabdesk.engine.plate.unknowns import Numbering, Ties
 #: Rounding in very stiff parts can make the factorisation fail. Raising the diagonal by such a share mends that.
 _LIFTS = (0.0, 4e-15, 1e-13, 1e-11)
 _MOST_ITERATIONS = 100
+_BALANCED = 3e-8  # the forces left unbalanced, over the loads
 _CONVERGED = 1e-20  # the energy of the next correction, over that of the solution
 
 
@@ -117,10 +118,12 @@ class System:
 
     def _solve(self, factorisation: Factorisation) -> None:
         """Conjugate gradients, which need a second step only where slivers have cost the factorisation its digits."""
-        ties = self.ties.matrix
+        ties, loads = self.ties.matrix, np.abs(self.loads[: 3 * len(self.numbering.nodes) : 3]).sum(axis=0)
         direction, previous, energy = np.zeros((ties.shape[1], 1)), np.ones(1), None
         for _ in range(_MOST_ITERATIONS):
             unbalanced = ties.T @ self.residual
+            if (np.abs(unbalanced).sum(axis=0) <= _BALANCED * loads).all():
+                return
             correction = factorisation.solve(unbalanced)
             size = (correction * unbalanced).sum(axis=0)
             energy = size if energy is None else energy

@@ -81,9 +81,10 @@ class _Taper:
     def interior(self, state: Floats) -> Interior:
         count, columns, monomials = 4 * len(self.expansion), state.shape[1], self.monomials
         stresses, shapes, amounts = self.response @ state, self.fit @ state, state[-len(self.under) :]
+        sources = self.expansion.field(np.hstack([stresses[:count], shapes[:count]]))
 
         def field(z: Complexes) -> Derivatives:
-            both, solution = self.expansion.evaluate(z, np.hstack([stresses[:count], shapes[:count]])), self.particular(z)
+            both, solution = sources(z), self.particular(z)
             moments = add(Derivatives(*(part[:, :columns] for part in both)), solution, amounts)
             shape = add(Derivatives(*(part[:, columns:] for part in both)), solution, amounts * self.under[:, None])
             extra = [part.T @ shapes[count:] for part in monomials.deflections(z)]
