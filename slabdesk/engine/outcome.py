@@ -16,10 +16,12 @@ from slabdesk.engine.plate.line_reactions import line_reactions
 from slabdesk.engine.plate.reactions import Reactions, about
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.solution import Accuracy, Solution
+from slabdesk.engine.statics import load_totals
 from slabdesk.model.problems import Problem, Ref
 
 #: The most that reactions may miss the load by, as a share of the sum of the loads' sizes.
 BALANCE = 1e-6
+_LOST_LOAD = 5e-4  # and the solved loads the drawn ones, whose arcs and tapers are only approximate
 T = TypeVar("T")
 
 
@@ -62,11 +64,16 @@ def _balance_warnings(system: System, loads: Floats, reactions: Floats) -> Itera
     numbering, site = system.numbering, system.numbering.layout.site
     arm = np.array([[1], [site.extent], [site.extent]])
     size = (np.abs(numbering.planes.T) @ np.abs(system.loads) / arm).max(axis=0)
-    missed = np.abs(reactions - loads) / arm / np.maximum(size, 1e-300)
-    for case, share in zip(site.plan.load_cases, missed.max(axis=0), strict=True):
-        if not share <= BALANCE:
-            text = f"The reactions of load case {case.name!r} miss its forces or moments by {100 * share:.2g} %"
-            yield Problem(f"{text}: do not use these results.", "warning")
+    drawn, doubt = load_totals(site.plan, site.point(0))
+    checks = (
+        (reactions - loads, BALANCE * size, "The reactions of load case {!r} miss its forces or moments by {:.2g} %"),
+        (loads - drawn, _LOST_LOAD * size + doubt, "Load case {!r} as solved differs from its drawn loads by {:.2g} %"),
+    )
+    for difference, allowed, text in checks:
+        missed = (np.abs(difference) / arm).max(axis=0)
+        for case in np.flatnonzero(~(missed <= allowed)).tolist():
+            share = 100 * missed[case] / max(size[case], 1e-300)
+            yield Problem(text.format(site.plan.load_cases[case].name, share) + ": do not use these results.", "warning")
 
 
 def _modelling_warnings(system: System, errors: Estimate, reactions: Reactions) -> Iterator[Problem]:

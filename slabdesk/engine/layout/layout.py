@@ -56,8 +56,10 @@ class Layout:
         self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
         self.singular = cKDTree(xy(np.concatenate([self.corner_points, self.load_points])))
         size = settings.corner_size * site.clearance
-        graded = dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
-        graded |= {frame.nodes[corner.node]: size * _first_size(corner) for corner in self.corners}
+        graded = {z: size for source in self.loading.lines if source.kind == "line_moment" for z in source.points}
+        graded |= dict.fromkeys(self.loading.places.tolist(), _LOAD_SIZE * size)
+        for z, corner in zip(self.corner_points.tolist(), self.corners, strict=True):
+            graded[z] = min(size * _first_size(corner), graded.get(z, np.inf))
         rules = [(z, first, settings.growth) for z, first in graded.items() if first < np.inf]
         rules += [(z, 0.1 * size, _HOLLOW_GROWTH * settings.growth) for z in _hollow_centres(frame).tolist()]
         points, sizes, growths = np.array(rules, complex).reshape(-1, 3).T

@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, roots, xy
+from slabdesk.engine.layout.cuts import first_hits
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.model.base import SAME_POINT
@@ -188,6 +189,24 @@ class Loading:
             if not taken or (end - start) * leg.length[0] > SAME_POINT:
                 rest = Source(source.kind, tuple(leg.at(np.array([start, end])).tolist()))
                 placed.sources[rest] = placed.sources.get(rest, 0) + self.amounts[source]
+
+
+def clear_of(source: Source, sides: Curves) -> Source:
+    """The same load within a face, from a line that does not end on the face's boundary, where it would be singular.
+
+    Such an end is carried on outside if the line comes from within the face, and drawn back if it does not.
+    """
+    if source.kind not in _LINE_KINDS:
+        return source
+    ends, length = list(source.points), abs(source.points[1] - source.points[0])
+    for index in np.flatnonzero(sides.distance(np.array(ends)[:, None]).min(axis=1) < SAME_POINT).tolist():
+        end, inward = source.points[index], (source.points[1 - index] - source.points[index]) / length
+        ahead, behind = (first_hits(end + 2 * SAME_POINT * ray, np.array([ray]), sides)[0][0] for ray in (inward, -inward))
+        step = min(ahead, length) / 3
+        if sides.contain(np.array([end + step * inward]))[0]:
+            step = -min(behind / 2, sides.length.sum() / 8)
+        ends[index] = end + step * inward
+    return Source(source.kind, tuple(map(complex, ends)))
 
 
 def sources_by_face(

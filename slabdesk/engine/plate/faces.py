@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, xy
-from slabdesk.engine.layout.loading import FrameLoads, Source, sources_by_face
+from slabdesk.engine.layout.loading import FrameLoads, Source, clear_of, sources_by_face
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Store
 from slabdesk.engine.plate import modes
@@ -54,7 +54,7 @@ class _Outline:
     amounts: Floats
 
     def particular(self, site: Site, sides: Curves, origin: complex) -> Particular:
-        moved = tuple(Source(kind, tuple(z - origin for z in points)) for kind, points in self.sources)
+        moved = tuple(clear_of(Source(kind, tuple(z - origin for z in at)), sides) for kind, at in self.sources)
         taper = Taper.over(site, self.zone, sides, origin) if self.varies else None
         return Particular(complex(sides.a.sum() / len(sides)), taper, moved)
 

@@ -31,8 +31,8 @@ class Condensed(NamedTuple):
     loading: Floats  # (terms, loads)
 
     @staticmethod
-    def of(boundary: Boundary, energy: Floats, stress: Complexes, load_work: Floats, own_work: Floats) -> "Condensed":
-        factor = damped_cholesky(energy, _DAMPING)
+    def of(boundary: Boundary, factor: Floats, stress: Complexes, load_work: Floats, own_work: Floats) -> "Condensed":
+        """From the factor of H, the terms' stress functions, g, and the particular solutions' own work."""
         reduced = solve_lower(factor, np.concatenate([boundary.work(stress), -load_work], axis=1))
         strain, loading = np.concatenate([reduced[:, : boundary.size], boundary.steadying()]), reduced[:, boundary.size :].copy()
         strain[:, :3] -= strain @ boundary.planes()  # so that the panel is in equilibrium to rounding
@@ -72,8 +72,8 @@ def _energy(stress: Floats, change: Floats) -> Floats:
 def uniform_panel(shape: Shape, particular: Particular, poisson: float) -> Panel:
     boundary = Boundary(shape, particular, poisson)
     (stress, change), expansion, size = boundary.traces(), boundary.expansion, boundary.size
-    energy = _energy(stress.view(float), change.view(float))
-    condensed = Condensed.of(boundary, energy, stress, *boundary.load_terms(particular(boundary.z), stress))
+    factor = damped_cholesky(_energy(stress.view(float), change.view(float)), _DAMPING)
+    condensed = Condensed.of(boundary, factor, stress, *boundary.load_terms(particular(boundary.z), stress))
 
     def interior(state: Floats) -> Interior:
         field = expansion.field(condensed.coefficients(state))

@@ -22,7 +22,8 @@ from slabdesk.engine.plate.panel import Condensed, Interior, Panel, add
 from slabdesk.engine.plate.particular import Particular
 
 #: Gauss points (along a side, towards the centre) in the layer of the area's rule next to the boundary, and in the rest.
-_OUTER_POINTS, _INNER_POINTS = (20, 14), (8, 8)
+_OUTER_POINTS, _INNER_POINTS = (22, 16), (8, 8)
+_DAMPING = 1e-8  # holds down the combinations of terms that are too fine for that rule
 _FIT_STRIDE, _FIT_DAMPING = 5, 1e-9
 
 
@@ -117,7 +118,8 @@ def tapered_panel(
     corrections = _corner_corrections(expansion, traces, terms, area)
     for (own, missed), at_corner in zip(corrections, flexibility(expansion.corners), strict=True):
         energy[np.ix_(own, own)] += at_corner * missed
-    condensed = Condensed.of(boundary, energy, stress, load_work * under + _products(terms, excess, area), own_work)
+    load_work = load_work * under + _products(terms, excess, area)
+    condensed = Condensed.of(boundary, damped_cholesky(energy, _DAMPING), stress, load_work, own_work)
     response = condensed.coefficients(np.eye(boundary.size + len(loads)))
 
     some = slice(None, None, _FIT_STRIDE)
