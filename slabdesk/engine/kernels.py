@@ -85,6 +85,13 @@ def _end_coordinates(z: Complexes, start: Complexes, end: Complexes) -> tuple[Co
     return _off_source(np.stack([zeta, zeta - length])), direction
 
 
+def _log_across_line(zeta: Complexes) -> Complexes:
+    """On a loaded line itself, where shear or moment jumps, the mean of both sides."""
+    log = np.log(zeta)
+    log.imag[np.abs(zeta.imag) < 1e-11] = 0
+    return log
+
+
 def _between_ends(at_ends: Derivatives, direction: Complexes) -> Derivatives:
     legs = Derivatives(*(part[0] - part[1] for part in at_ends)).turned(direction)
     return Derivatives(*(part.sum(axis=-1) / (8 * np.pi) for part in legs))
@@ -100,13 +107,13 @@ def _integral_along_x(zeta: Complexes, log: Complexes) -> Derivatives:
 def line_load(z: Complexes, start: Complexes, end: Complexes) -> Derivatives:
     """A load along straight legs."""
     zeta, direction = _end_coordinates(z, start, end)
-    return _between_ends(_integral_along_x(zeta, np.log(zeta)), direction)
+    return _between_ends(_integral_along_x(zeta, _log_across_line(zeta)), direction)
 
 
 def line_moment(z: Complexes, start: Complexes, end: Complexes) -> Derivatives:
     """A moment along straight legs that presses down their left side."""
     zeta, direction = _end_coordinates(z, start, end)
-    log = np.log(zeta)
+    log = _log_across_line(zeta)
     phi = (-1j * zeta * log, -1j * (log + 1), -1j / zeta)
     return _between_ends(goursat(zeta, phi, (1j * zeta**2 * (log - 0.5), 2j * zeta * log, 2j * (log + 1))), direction)
 

@@ -44,12 +44,8 @@ class Deferred(Sequence[T]):
 
 def _accuracy_warnings(system: System, errors: Estimate, accuracy: Accuracy) -> Iterator[Problem]:
     site, settings = system.numbering.layout.site, system.numbering.layout.settings
-    worst = [
-        (float(errors.moment.max()), int(errors.moment.argmax())),
-        *((e, side >> 1) for side, e in errors.inside.items()),
-    ]
     for what, (error, segment), target in (
-        ("moments", max(worst), settings.moment_error),
+        ("moments", errors.worst_moment(), settings.moment_error),
         ("shears", (float(errors.shear.max()), int(errors.shear.argmax())), settings.shear_error),
     ):
         if not error <= target:
@@ -104,7 +100,7 @@ def conclude(system: System, errors: Estimate, accuracy: Accuracy, problems: lis
     return Solution(
         plan=plan,
         accuracy=accuracy,
-        error_estimate=errors.moment_error,
+        error_estimate=errors.overall,
         trusted=not failures,
         warnings=(*failures, *_modelling_warnings(system, errors, reactions), *problems),
         field=field,

@@ -36,10 +36,12 @@ class Estimate:
     sliver_shear: Floats  # reported, but not refined for: rounding would only grow
     misfit: Floats  # of the moments as found, however near a singular point
     inside: dict[int, float]  # of the moments within tapered panels, by one of the panel's sides
+    overall: float  # what is reported: the error in moments from twice the clearance on
 
-    @property
-    def moment_error(self) -> float:
-        return max([_ROUNDING, float(self.moment.max()), *self.inside.values()])
+    def worst_moment(self) -> tuple[float, int]:
+        """The largest error in moments, and a segment at it."""
+        inside = ((error, side >> 1) for side, error in self.inside.items())
+        return max([(float(self.moment.max()), int(self.moment.argmax())), *inside])
 
     def excess(self, settings: Settings) -> Floats:
         """Each segment's error over what is allowed."""
@@ -47,7 +49,7 @@ class Estimate:
 
     def shortfall(self, settings: Settings) -> float:
         """The worst error over what is allowed: the accuracy is met if it is 1 or less."""
-        return max(self.moment_error / settings.moment_error, float(self.shear.max()) / settings.shear_error)
+        return max(self.worst_moment()[0] / settings.moment_error, float(self.shear.max()) / settings.shear_error)
 
 
 @cache
@@ -208,7 +210,9 @@ class _Estimator:
         local = (moment * np.minimum(self.nearness, 1) ** _FADING).max(axis=1)
         shear = (shear * (self.nearness / SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         misfit, sliver = np.sqrt(moment**2 @ self.weights), thin.any(axis=1)
-        return Estimate(np.maximum(local, spread), shear * ~sliver, shear * sliver, misfit, self._misfits(moment_scale))
+        inside, farther = self._misfits(moment_scale), moment * np.minimum(self.nearness / 2, 1) ** _FADING
+        overall = float(np.max([_ROUNDING, farther.max(), spread.max(), *inside.values()]))
+        return Estimate(np.maximum(local, spread), shear * ~sliver, shear * sliver, misfit, inside, overall)
 
     def _misfits(self, scale: Floats) -> dict[int, float]:
         inside = {}
