@@ -5,8 +5,11 @@ kept in that folder, at probes on the engine's own cuts, on the structure's line
 """
 
 import argparse
+import io
 import json
+import multiprocessing
 import statistics
+import sys
 import time
 from pathlib import Path
 
@@ -26,11 +29,16 @@ from slabdesk.engine.settings import SETTINGS
 from slabdesk.files.project import dumps
 
 GENERATORS = {"varied": varied_plan, "awkward": awkward_plan}
+_PEER_LEVELS, _PEER_SECONDS = {"varied": 5, "awkward": 4}, {5: 90, 4: 12}
+
+
+def _layout(plan):
+    return Layout(Site.of(plan), SETTINGS["normal"], Store(), lambda: None)
 
 
 def with_probes(plan, seed):
     """Ten probes on cuts (half of them on nodes), six just inside lines, and eight at random; none near a corner."""
-    layout, rng = Layout(Site.of(plan), SETTINGS["normal"], Store(), lambda: None), np.random.default_rng(seed)
+    layout, rng = _layout(plan), np.random.default_rng(seed)
     frame, site, sides = layout.frame, layout.site, layout.frame.sides()
     plate = np.array([cell.plate for cell in frame.cell])
     cut = np.repeat([line.cut for line in frame.line], 2)
@@ -46,28 +54,31 @@ def with_probes(plan, seed):
     return msgspec.structs.replace(plan, probes=tuple(probes))
 
 
-def peer_answer(plan):
-    """Level 5, with its change from level 4 as the uncertainty. None if the peer fails or has doubts of its own."""
+def _write_peer_answer(plan, level, file):
+    """With its change from the level below as the uncertainty. Nothing if the peer has doubts of its own."""
     from benchmarks.peer.answer import solve
 
-    try:
-        (coarse, _), (answer, _) = (solve(json.loads(dumps(plan)), level) for level in (4, 5))
-    except Exception:  # the mesher raises bare exceptions on slivers
-        return None
+    sys.stderr = io.StringIO()  # its mesher fails on most slivers
+    (coarse, _), (answer, _) = (solve(json.loads(dumps(plan)), each) for each in (level - 1, level))
     for warning in answer["warnings"]:
         if "its share is arbitrary" not in warning:
-            return None
+            return
         for result in answer["results"].values():
             result["supports"].pop(warning.split()[0], None)
-    return answer | {"uncertainty": errors(coarse, answer)}
+    file.write_text(json.dumps(answer | {"uncertainty": errors(coarse, answer)}))
 
 
-def compared(plan, seed, stem):
-    """The plan with its probes, and the peer's answer, from the folder if they are there."""
+def compared(plan, seed, stem, level):
+    """The plan with its probes, and the peer's answer if it has one, from the folder if they are there."""
     if not (kept := stem.with_suffix(".expected.json")).exists():
-        slabdesk.save(with_probes(plan, seed), stem.with_suffix(".slab"))
-        kept.write_text("null")  # stays if the peer dies
-        kept.write_text(json.dumps(peer_answer(slabdesk.load(stem.with_suffix(".slab")))))
+        slabdesk.save(plan := with_probes(plan, seed), stem.with_suffix(".slab"))
+        kept.write_text("null")
+        # Finite elements do not converge where simple edges meet at nearly 180°.
+        if all(corner.exponent > 0.06 for corner in _layout(plan).corners):
+            peer = multiprocessing.Process(target=_write_peer_answer, args=(plan, level, kept))
+            peer.start()
+            peer.join(_PEER_SECONDS[level])
+            peer.kill()
     return slabdesk.load(stem.with_suffix(".slab")), json.loads(kept.read_text())
 
 
@@ -84,7 +95,7 @@ def main():
         plan, expected = GENERATORS[args.kind](seed), None
         if args.peer:
             args.peer.mkdir(parents=True, exist_ok=True)
-            plan, expected = compared(plan, seed, args.peer / f"{args.kind}-{seed}")
+            plan, expected = compared(plan, seed, args.peer / f"{args.kind}-{seed}", _PEER_LEVELS[args.kind])
         started = time.process_time()
         solution = slabdesk.solve(plan, args.accuracy)
         seconds.append(time.process_time() - started)

@@ -195,6 +195,7 @@ def clear_of(source: Source, sides: Curves) -> Source:
     """The same load within a face, from a line that does not end on the face's boundary, where it would be singular.
 
     Such an end is carried on outside if the line comes from within the face, and drawn back if it does not.
+    One that only grazes the boundary stays where it is.
     """
     if source.kind not in _LINE_KINDS:
         return source
@@ -203,8 +204,9 @@ def clear_of(source: Source, sides: Curves) -> Source:
         end, inward = source.points[index], (source.points[1 - index] - source.points[index]) / length
         ahead, behind = (first_hits(end + 2 * SAME_POINT * ray, np.array([ray]), sides)[0][0] for ray in (inward, -inward))
         step = min(ahead, length) / 3
-        if sides.contain(np.array([end + step * inward]))[0]:
-            step = -min(behind / 2, sides.length.sum() / 8)
+        comes_from_within, stays_within = sides.contain(end + inward * np.array([step, -2 * SAME_POINT]))
+        if comes_from_within:
+            step = 0 if stays_within else -min(behind / 2, sides.length.sum() / 8)
         ends[index] = end + step * inward
     return Source(source.kind, tuple(map(complex, ends)))
 
