@@ -20,7 +20,7 @@ _PROBE_KINDS = ("deflection", *["moment_per_width"] * 3, *["force_per_length"] *
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    parser = subparsers.add_parser("solve", help="analyse floors and print their results", description=__doc__)
+    parser = subparsers.add_parser("solve", help="analyse floors and print their results")
     parser.add_argument("plans", nargs="+", type=Path, metavar="PLAN.slab", help="one or more project files")
     parser.add_argument("--json", action="store_true", help="print one JSON object a line, in metres and kilonewtons")
     add_method_options(parser)

@@ -69,7 +69,9 @@ def _balance_warnings(system: System, loads: Floats, reactions: Floats) -> Itera
         missed = (np.abs(difference) / arm).max(axis=0)
         for case in np.flatnonzero(~(missed <= allowed)).tolist():
             share = 100 * missed[case] / max(size[case], 1e-300)
-            yield Problem(text.format(site.plan.load_cases[case].name, share) + ": do not use these results.", "warning")
+            yield Problem(
+                text.format(site.plan.load_cases[case].name, share) + ": do not use these results.", "warning"
+            )
 
 
 def _modelling_warnings(system: System, errors: Estimate, reactions: Reactions) -> Iterator[Problem]:

@@ -19,7 +19,9 @@ class Settings:
 
 
 SETTINGS = {
-    "draft": Settings(0.04, math.inf, degree=6, sources=3, calm_degree=5, calm_sources=2, corner_size=6.0, growth=7.0, most_rounds=6),
+    "draft": Settings(
+        0.04, math.inf, degree=6, sources=3, calm_degree=5, calm_sources=2, corner_size=6.0, growth=7.0, most_rounds=6
+    ),
     "normal": Settings(0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.5, growth=5.0),
     "fine": Settings(0.002, 0.015, degree=11, sources=5, calm_degree=9, calm_sources=4, corner_size=0.6, growth=4.0),
 }

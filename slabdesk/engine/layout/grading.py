@@ -24,7 +24,16 @@ _SHARPEST_CHORD = math.radians(35)
 class Grader:
     """Segments shrink towards the singular ``points`` by their ``growths``, down to their ``sizes``."""
 
-    def __init__(self, frame: Frame, settings: Settings, points: Complexes, sizes: Floats, growths: Floats, site: Site, store: Store) -> None:
+    def __init__(
+        self,
+        frame: Frame,
+        settings: Settings,
+        points: Complexes,
+        sizes: Floats,
+        growths: Floats,
+        site: Site,
+        store: Store,
+    ) -> None:
         self.frame, self.settings, self.longest = frame, settings, site.extent / 2.5
         self.tapered = {zone for zone, thickness in enumerate(site.thicknesses) if isinstance(thickness, Profile)}
         self.points, self.sizes, self.tree = points, sizes, cKDTree(xy(points))

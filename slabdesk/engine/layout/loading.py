@@ -202,7 +202,9 @@ def clear_of(source: Source, sides: Curves) -> Source:
     ends, length = list(source.points), abs(source.points[1] - source.points[0])
     for index in np.flatnonzero(sides.distance(np.array(ends)[:, None]).min(axis=1) < SAME_POINT).tolist():
         end, inward = source.points[index], (source.points[1 - index] - source.points[index]) / length
-        ahead, behind = (first_hits(end + 2 * SAME_POINT * ray, np.array([ray]), sides)[0][0] for ray in (inward, -inward))
+        ahead, behind = (
+            first_hits(end + 2 * SAME_POINT * ray, np.array([ray]), sides)[0][0] for ray in (inward, -inward)
+        )
         step = min(ahead, length) / 3
         comes_from_within, stays_within = sides.contain(end + inward * np.array([step, -2 * SAME_POINT]))
         if comes_from_within:

@@ -15,6 +15,7 @@ from slabdesk.model.base import Point
 from slabdesk.model.plan import CircleSection, Column, Outline, Plan, Profile, Thickness, Wall
 from slabdesk.model.shapes import column_outline, distinct_points, wall_shape
 from slabdesk.model.stiffness import (
+    FIXED,
     beam_rigidities,
     depth_pieces,
     edge_springs,
@@ -25,6 +26,7 @@ from slabdesk.model.stiffness import (
 )
 
 Role = Literal["slab", "opening", "wall", "footprint", "beam", "zone", "kink", "cut"]
+_UNYIELDING = 1e4  # an edge spring this much stiffer than the plate within a clearance of it counts as fixed
 _FLAT = 1e-7  # m: an arc that rises less than this is straight
 
 
@@ -100,8 +102,12 @@ def _outline_curves(outline: Outline, origin: complex) -> Iterator[tuple[int, Cu
 
 def _edges(site: Site, outline: Outline, role: Role, owner: int) -> Iterator[Stroke]:
     for number, curve in _outline_curves(outline, site.origin):
-        springs = edge_springs(outline[number].edge) if role in ("slab", "opening") else (0.0, 0.0)
-        yield Stroke(curve, role, owner, number, *springs)
+        settling, turning = edge_springs(outline[number].edge) if role in ("slab", "opening") else (0.0, 0.0)
+        if 0 < settling < FIXED or 0 < turning < FIXED:
+            limit = _UNYIELDING * max(site.rigidity(zone, np.array(curve[0])) for zone in range(len(site.thicknesses)))
+            settling = FIXED if settling * site.clearance**3 > limit else settling
+            turning = FIXED if turning * site.clearance > limit else turning
+        yield Stroke(curve, role, owner, number, settling, turning)
 
 
 def _footprint(site: Site, support: Column | Wall, owner: int) -> Iterator[Stroke]:

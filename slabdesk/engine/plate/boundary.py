@@ -34,8 +34,13 @@ class Boundary:
         self.resolved = resolved_lengths(sides)[0]
         self.expansion = expansion = Expansion.around(sides, self.resolved, sources, exponents)
         places, finest = particular.singular_points()
-        singular, finest = np.concatenate([expansion.sources, places]), np.concatenate([1e-3 * expansion.distances, finest])
-        self._rule = side, t, weight, tips = boundary_rule(sides, singular, finest, particular.crossings(sides), exponents)
+        singular, finest = (
+            np.concatenate([expansion.sources, places]),
+            np.concatenate([1e-3 * expansion.distances, finest]),
+        )
+        self._rule = side, t, weight, tips = boundary_rule(
+            sides, singular, finest, particular.crossings(sides), exponents
+        )
         self._firsts, self._corners = np.searchsorted(side, np.arange(len(sides))), np.flatnonzero(exponents)
         along = sides[side]
         each = along[:, None]
@@ -109,7 +114,9 @@ class Boundary:
         """g (terms, loads), and the work (modes, loads) of the particular solutions' own boundary forces."""
         step, weight, shape = (self.tangent * self.weight)[:, None], self.weight[:, None], (*self._rule.t.shape, -1)
         change = -0.5j * (solution.laplacian * step + solution.deviator * step.conj())
-        shear, moment = ((part * weight).reshape(shape) for part in tractions(solution, self.tangent[:, None], self.poisson))
+        shear, moment = (
+            (part * weight).reshape(shape) for part in tractions(solution, self.tangent[:, None], self.poisson)
+        )
         own = self._motion.deflection.mT @ shear - (self._motion.gradient.mT @ moment.conj()).real
         return stress.view(float) @ np.ascontiguousarray(change.T).view(float).T, self._gather(own)
 

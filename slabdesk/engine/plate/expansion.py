@@ -40,9 +40,7 @@ def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Com
     before = preceding(resolved)
     at_start = np.minimum(np.sqrt(resolved * before), 2 * np.minimum(resolved, before))
     reached = np.concatenate([[0], np.cumsum(count * sides.length / resolved) + 0.51]).astype(np.intp)
-    side, share = _spread(
-        reached[1:] - reached[:-1]
-    )
+    side, share = _spread(reached[1:] - reached[:-1])
     # Space the sources as their distance from the boundary grows, geometrically.
     growth, each = np.log(following(at_start) / at_start)[side] + 1e-6, sides[side]
     t = np.expm1(growth * share) / np.expm1(growth)

@@ -89,9 +89,15 @@ def _outlines(numbering: Numbering, placed: FrameLoads, loops: list[Indices]) ->
 
 def _make_panel(numbering: Numbering, outline: _Outline, origin: complex, axis: complex) -> Panel:
     site, settings, segments = numbering.layout.site, numbering.layout.settings, outline.sides >> 1
-    sides, exponents = numbering.sides[outline.sides].seen_from(origin, axis), numbering.exponents[numbering.ends.flat[outline.sides]]
+    sides, exponents = (
+        numbering.sides[outline.sides].seen_from(origin, axis),
+        numbering.exponents[numbering.ends.flat[outline.sides]],
+    )
     sources = np.where(numbering.calm[segments], settings.calm_sources, settings.sources)
-    shape, particular = Shape(sides, exponents, numbering.degrees[segments], sources), outline.particular(site, sides, origin)
+    shape, particular = (
+        Shape(sides, exponents, numbering.degrees[segments], sources),
+        outline.particular(site, sides, origin),
+    )
     if not outline.varies:
         return uniform_panel(shape, particular, site.plan.material.poisson)
 
@@ -122,7 +128,9 @@ def panel_faces(numbering: Numbering, placed: FrameLoads, store: Store, tick: Ca
             key += (origin, axis, site.origin, outline.sources, outline.varies and site.thicknesses[outline.zone])
             axis = 1
         panel = store.get(key, partial(_make_panel, numbering, outline, origin, axis))
-        faces.append(Face(panel, outline.sides, origin, axis, outline.zone, modulus * outline.thickness**3, outline.amounts))
+        faces.append(
+            Face(panel, outline.sides, origin, axis, outline.zone, modulus * outline.thickness**3, outline.amounts)
+        )
     return faces
 
 
@@ -134,11 +142,16 @@ def panel_modes(numbering: Numbering, faces: list[Face]) -> csr_array:
     order = np.where(backward, [*range(own - modes.SINGULAR), own - 2, own - 1, own - 4, own - 3], np.arange(own))
     nodal, segments = 3 * numbering.ends.flat[sides][:, None], sides[:, None] >> 1
     numbers = np.hstack([nodal + np.arange(3), numbering.own_modes[segments, order]])
-    weights = np.column_stack([np.ones(len(sides)), axis.real, axis.real, np.where(backward, modes.reversal_signs(numbering.degree), 1)])
+    weights = np.column_stack(
+        [np.ones(len(sides)), axis.real, axis.real, np.where(backward, modes.reversal_signs(numbering.degree), 1)]
+    )
     exists = np.hstack([np.ones((len(sides), 3), bool), numbering.exists[segments, order]])
     rows = np.cumsum(exists).reshape(exists.shape) - 1
     values = np.concatenate([weights[exists], axis.imag, -axis.imag])
-    places = np.concatenate([rows[exists], rows[:, 1], rows[:, 2]]), np.concatenate([numbers[exists], numbers[:, 2], numbers[:, 1]])
+    places = (
+        np.concatenate([rows[exists], rows[:, 1], rows[:, 2]]),
+        np.concatenate([numbers[exists], numbers[:, 2], numbers[:, 1]]),
+    )
     return csr_array((values, places), (int(exists.sum()), numbering.size))
 
 

@@ -75,7 +75,9 @@ class System:
         for face in self.faces:
             # The panels around one column go together, so that all like columns share a front.
             body = numbering.segment_body[face.sides >> 1].max()
-            place = centres[body] if 0 <= body < columns else complex(numbering.sides.a[face.sides].sum()) / len(face.sides)
+            place = (
+                centres[body] if 0 <= body < columns else complex(numbering.sides.a[face.sides].sum()) / len(face.sides)
+            )
             yield place, face.panel.strain, face.rigidity, face.panel
         for members in self.members:
             for place, strain in zip(members.places.tolist(), members.strain, strict=True):
@@ -86,7 +88,10 @@ class System:
         local.data[np.abs(local.data) < 1e-13] = 0
         local.eliminate_zeros()
         local.sort_indices()
-        rows, rounded = np.repeat(np.arange(local.shape[0]), np.diff(local.indptr)), np.rint(local.data * 3.1e10).astype(np.int64)
+        rows, rounded = (
+            np.repeat(np.arange(local.shape[0]), np.diff(local.indptr)),
+            np.rint(local.data * 3.1e10).astype(np.int64),
+        )
         scratch, order = np.empty(self.ties.count, np.intp), np.arange(local.nnz)
         elements, first = [], 0
         for place, strain, scale, name in self._parts():

@@ -130,7 +130,10 @@ def tapered_panel(
     wanted[boundary.size :] += excess[..., some]
     fit = solve_lower(factor, solve_lower(factor, _products(shapes, wanted, area)), transposed=True)
     checked = np.argsort(-area)[: len(z) // 2 : max(1, len(z) // 300)]
-    points, left_over = z[checked], (wanted[..., checked] - np.tensordot(fit.T, shapes[..., checked], 1)) / soft[checked]
+    points, left_over = (
+        z[checked],
+        (wanted[..., checked] - np.tensordot(fit.T, shapes[..., checked], 1)) / soft[checked],
+    )
 
     def misfit(state: Floats) -> tuple[Complexes, Floats]:
         return points, np.linalg.norm(np.tensordot(left_over, state, (0, 0)), axis=0)

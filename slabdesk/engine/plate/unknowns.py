@@ -17,7 +17,6 @@ from slabdesk.engine.layout.tracing import Stroke
 from slabdesk.engine.plate import modes
 from slabdesk.model.stiffness import FIXED
 
-
 _CALM = 6.0  # clearances
 
 
