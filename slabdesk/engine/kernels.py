@@ -60,7 +60,7 @@ def point_force(zeta: Complexes) -> Derivatives:
     bar, log, scale = zeta.conj(), np.log(np.abs(zeta)), 1 / (8 * np.pi)
     value = (zeta * bar).real * log
     parts = (value, zeta * (2 * log + 1), 4 * log + 4, 2 * zeta / bar, 4 / bar)
-    return Derivatives(*(scale * part for part in parts))
+    return Derivatives._make(scale * part for part in parts)
 
 
 def couple(zeta: Complexes, moment: complex) -> Derivatives:
@@ -94,7 +94,7 @@ def _log_across_line(zeta: Complexes) -> Complexes:
 
 def _between_ends(at_ends: Derivatives, direction: Complexes) -> Derivatives:
     legs = Derivatives(*(part[0] - part[1] for part in at_ends)).turned(direction)
-    return Derivatives(*(part.sum(axis=-1) / (8 * np.pi) for part in legs))
+    return Derivatives._make(part.sum(axis=-1) / (8 * np.pi) for part in legs)
 
 
 def _integral_along_x(zeta: Complexes, log: Complexes) -> Derivatives:
@@ -121,7 +121,7 @@ def line_moment(z: Complexes, start: Complexes, end: Complexes) -> Derivatives:
 def patch_load(z: Complexes, corners: Complexes) -> Derivatives:
     """A load inside a counter-clockwise polygon: the flux through its sides of the potential r⁴ (2 ln r − 1) / 256π."""
     zeta, direction = _end_coordinates(z, corners, np.roll(corners, -1))
-    u, gradient, laplacian, deviator, third = _integral_along_x(zeta, np.log(zeta) - 0.25)
+    u, gradient, laplacian, deviator, third = _integral_along_x(zeta, np.log(zeta) - 0.25 + 0j)
     y = zeta.imag
     times_y = (
         y * u,

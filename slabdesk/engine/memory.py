@@ -29,7 +29,7 @@ class Recollection:
 
     def __init__(self) -> None:
         self.cuts, self.panels, self.fronts = Store(), Store(), Store()
-        #: The refinements that the error estimate asked for: the round, by the ends of a segment or a panel's first side.
+        #: The round in which each refinement was asked for, by the ends of a segment or of a panel's first side.
         self.refined: dict[Hashable, int] = {}
 
     def tidy(self) -> None:

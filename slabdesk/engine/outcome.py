@@ -78,8 +78,8 @@ def _modelling_warnings(system: System, errors: Estimate, reactions: Reactions) 
     layout = system.numbering.layout
     site, columns = layout.site, len(layout.site.plan.columns)
     for x, y in map(site.point, layout.pinches):
-        text = f"The slab narrows to a point at ({x:.3f}, {y:.3f}). Plate theory passes force through it; concrete would not."
-        yield Problem(text, "warning", at=(x, y))
+        text = f"The slab narrows to a point at ({x:.3f}, {y:.3f})."
+        yield Problem(f"{text} Plate theory passes force through it; concrete would not.", "warning", at=(x, y))
     if errors.sliver_shear.max() > layout.settings.shear_error:
         x, y = at = site.point(system.numbering.segments.middle[errors.sliver_shear.argmax()])
         text = f"Two lines near ({x:.3f}, {y:.3f}) leave a sliver of slab: do not rely on the shears within it."

@@ -80,7 +80,7 @@ class Solution:
     plan: Plan
     accuracy: Accuracy
     seconds: float
-    #: Error in moments from twice the ``clearance`` away from singular points, as a fraction of the largest such moment.
+    #: Error in moments beyond twice the ``clearance`` from singular points, as a fraction of the largest moment.
     error_estimate: float
     #: Whether the accuracy was met and the forces and moments balance. If not, ``warnings`` say why and where.
     trusted: bool

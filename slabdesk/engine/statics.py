@@ -17,7 +17,7 @@ _SAMPLES = (np.arange(64) + 0.5) / 64
 
 
 class _Totals:
-    """Terms of (force, first moment in x, first moment in y, doubt): the doubt is what snapping may add or take away."""
+    """Terms of (force, first moment in x, first moment in y, doubt), the doubt being what snapping may change."""
 
     def __init__(self, plan: Plan, origin: Point) -> None:
         self.plan, self.origin, self.slab = plan, np.array(origin), slab_shape(plan)

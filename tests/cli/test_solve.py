@@ -47,5 +47,6 @@ def test_a_probe_without_a_true_value_is_named(capsys, tmp_path, source, at, sai
 
 
 def test_solving_needs_no_qt():
-    code = f"import sys; from slabdesk.cli.main import main; main(['solve', {OTHER!r}]); sys.exit('PySide6' in sys.modules)"
+    code = f"import sys; from slabdesk.cli.main import main; main(['solve', {OTHER!r}])"
+    code += "; sys.exit('PySide6' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0

@@ -109,7 +109,7 @@ def _line(along: list[Stroke], left: Cell, right: Cell) -> Line | None:
         springs = sum(stroke.settling for stroke in acting), sum(stroke.turning for stroke in acting)
         rigidities = sum(stroke.rigidities[0] for stroke in acting), sum(stroke.rigidities[1] for stroke in acting)
         return Line(acting, *springs, beam=any(stroke.role == "beam" for stroke in acting), rigidities=rigidities)
-    if left != right and (left.slab or right.slab):
+    if left.footprints != right.footprints or (left != right and (left.slab or right.slab)):
         return Line()
     return CUT if left.plate and any(stroke.role == "cut" for stroke in along) else None
 

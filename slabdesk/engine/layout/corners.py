@@ -35,7 +35,7 @@ def _holds(site: Site, frame: Frame, side: int) -> tuple[bool, bool]:
     if not line.strokes:
         return False, False
     zone = frame.cell[side if frame.cell[side].plate else side ^ 1].zone
-    rigidity, reach = site.rigidity(zone, np.array(frame.ends(side)[0])), site.clearance
+    rigidity, reach = float(site.rigidity(zone, np.array(frame.ends(side)[0]))), site.clearance
     bending, twisting = line.rigidities
     return line.settling * reach**3 + bending / reach > rigidity, line.turning * reach + twisting / reach > rigidity
 
@@ -98,8 +98,11 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
     exponent = least_exponent(turned, site.plan.material.poisson)
     lines = [frame.line[side >> 1] for side in real]
-    if exponent.real > 1 and any(line.beam or 0 < line.settling < FIXED or 0 < line.turning < FIXED for line in lines):
-        return Corner(node, 1.0, enriched=False)  # springs and beams make the shear grow where they stop or turn
+    # Where springs or beams stop or turn, moments stay bounded but shears do not: as if δ were 1, or a little over.
+    if exponent.real > 1 and any(0 < stiffness < FIXED for line in lines for stiffness in line.springs):
+        return Corner(node, 1.0, enriched=False)
+    if exponent.real > 1 and any(line.beam for line in lines):
+        return Corner(node, 1.1, enriched=False)
     return Corner(node, exponent.real, exponent.real < _WEAKEST_ENRICHED, abs(exponent.imag) > 0.02)
 
 

@@ -15,11 +15,10 @@ Curve = tuple[complex, complex, float]  # start, end, and the angle swept counte
 
 
 T = TypeVar("T")
-Array = TypeVar("Array", bound=np.ndarray)
 
 
 class _once(Generic[T]):
-    """As ``functools.cached_property``, without the lock that makes it dearer in Python 3.11 than these small arrays."""
+    """As ``functools.cached_property``, without Python 3.11's lock, which costs more than these small arrays."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self.compute = compute
@@ -33,12 +32,12 @@ def xy(z: Complexes) -> Floats:
     return np.array(z, complex, order="C")[..., None].view(float)
 
 
-def preceding(values: Array) -> Array:
+def preceding(values: NDArray[Any]) -> NDArray[Any]:
     """Round a closed loop: for each entry, the one before it."""
     return values.take(np.arange(-1, len(values) - 1), axis=0)
 
 
-def following(values: Array) -> Array:
+def following(values: NDArray[Any]) -> NDArray[Any]:
     return values.take(np.arange(1 - len(values), 1), axis=0)
 
 
@@ -144,7 +143,7 @@ class Curves:
         return area
 
     def offset_polynomial(self, start: Complexes, heading: Complexes, curvature: Floats | float) -> list[Floats]:
-        """A, B, C such that A u² + 2 B u + C is about twice the offset of a travelling point, and zero when on the curve.
+        """A, B, C such that A u² + 2 B u + C is about twice the offset of a travelling point, and 0 on the curve.
 
         The point is at ``travel(start, heading, curvature, u)``.
         """

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, preceding, roots
+from slabdesk.engine.layout.curves import Curves, Flags, Indices, preceding, roots
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.memory import Store
 
@@ -23,7 +23,7 @@ def _sharpness(angle: Floats, wedge: Floats | float) -> Floats:
     return np.maximum(1, 0.7 / np.minimum(angle, wedge - angle).clip(1e-6)) ** 1.5
 
 
-def _mends(angle: Floats, wedge: Floats | float) -> Floats:
+def _mends(angle: Floats, wedge: Floats | float) -> Flags:
     return np.maximum(angle, wedge - angle) <= WIDEST
 
 
@@ -153,6 +153,6 @@ class Cutter:
         loops = self.frame.panels()
         while loops:
             checkpoint()
-            corners = [side for loop in loops if (side := self._hollow_corner(loop)) is not None]
+            corners = [corner for loop in loops if (corner := self._hollow_corner(loop)) is not None]
             changed = [side for corner in corners for side in self.cast(corner)]
             loops = self.frame.loops(side for side in changed if self.frame.cell[side].plate)

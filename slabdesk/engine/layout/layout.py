@@ -30,13 +30,13 @@ def _first_size(corner: Corner) -> float:
     """The length of the first segments at a corner, over that at a column's."""
     if corner.exponent < 0.02:
         return 30.0
-    if corner.exponent < 0.7:
-        return 0.3 if corner.oscillates else 1.0
+    if (corner.exponent < 0.7 and corner.oscillates) or corner.exponent == 1:
+        return 0.3  # no function of its own serves such a corner well
     return 1.0 if corner.exponent < 1.3 else 4.0 if corner.exponent < HARMLESS else np.inf
 
 
 def _hollow_centres(frame: Frame) -> Complexes:
-    """The centres of the arcs that the plate lies outside of, round which its moments fall off as from a singularity."""
+    """The centres of the arcs that the plate lies outside of, round which moments fall off as from a singularity."""
     arcs = frame.sides()[[cell.plate for cell in frame.cell]]
     arcs = arcs[arcs.sweep < -0.05]
     return np.unique(np.round(arcs.middle + 1j * arcs.direction / arcs.curvature, 7))
@@ -84,7 +84,7 @@ class Layout:
         return 0.5 + (0.5 - self._grader.step) * (at_end - at_start)
 
     def refine(self, segments: Iterable[int], panels: Iterable[int]) -> list[Hashable]:
-        """Split segments, and the panels left of some sides. Returns names for what was done, which outlast the frame."""
+        """Split segments, and the panels left of some sides. Returns names for these that outlast the frame."""
         frame = self.frame
         done: list[Hashable] = []
         for side in panels:

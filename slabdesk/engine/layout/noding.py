@@ -62,7 +62,7 @@ class _Pass:
         return ends[leader]
 
     def _crossings(self) -> Complexes:
-        """Where curves cross. Two that only graze are joined over the stretch where they are too close to tell apart."""
+        """Where curves cross. Two that only graze are joined for as long as they are too close to tell apart."""
         i, j = shapely.STRtree(self.chords).query(self.chords, "dwithin", 2 * self.reach)
         pairs = np.unique(np.minimum(i, j)[i != j] * len(self.curves) + np.maximum(i, j)[i != j])
         p, q = self.curves[pairs // len(self.curves)], self.curves[pairs % len(self.curves)]

@@ -31,7 +31,7 @@ _FLAT = 1e-7  # m: an arc that rises less than this is straight
 
 
 class Stroke(NamedTuple):
-    """``owner`` counts within the role (walls and footprints among ``Site.supports``); ``part`` is the edge or piece."""
+    """``owner`` counts within the role (walls and footprints among ``Site.supports``); ``part`` within the owner."""
 
     curve: Curve
     role: Role

@@ -16,6 +16,7 @@ from slabdesk.engine.plate.quadrature import boundary_rule
 
 _STUB = 0.25  # of the scale that the expansion follows
 _STEADYING = 0.002  # of a bubble's own stiffness
+_STUB_STEADYING = 1e-6
 
 
 class Shape(NamedTuple):
@@ -86,7 +87,7 @@ class Boundary:
         orders, share = modes.bubble_orders(self.degree), (self.sides.length / self.resolved)[:, None]
         highest = orders > np.maximum(2, self.degrees[:, None] - 4) * share
         diagonal = np.zeros(self._exists.shape)
-        diagonal[:, 3 : 3 + len(orders)] = np.sqrt(np.maximum(0, 1 - share / _STUB) + _STEADYING * highest) / orders
+        diagonal[:, 3 : 3 + len(orders)] = np.sqrt(_STEADYING * highest) / orders
         diagonal[:, 3 + len(orders) :] = np.sqrt(_STEADYING) * (share < _STUB)
         diagonal = diagonal[self._exists]
         chosen, stubs = np.flatnonzero(diagonal), np.flatnonzero(share < _STUB)
@@ -94,9 +95,9 @@ class Boundary:
         strain[np.arange(len(chosen)), chosen] = diagonal[chosen]
         if not len(stubs):
             return strain
-        # A stub's ends must agree on one curvature and twist, but may choose them almost freely.
+        # These carry true curvature, so they get no more than keeps the equations regular.
         rate = modes.motion(self.sides[stubs], modes.gauss(2)[0], self.degree).rate[..., : modes.NODAL]
-        rate = np.stack([rate[:, 0] - rate[:, 1], np.sqrt(_STEADYING) * rate.mean(axis=1)], axis=-1)
+        rate = np.sqrt(_STUB_STEADYING) * np.ascontiguousarray(rate.mT)
         rows = np.zeros((len(self.sides), self._exists.shape[1] + 3, len(stubs), 4))
         rows[stubs, : modes.NODAL, np.arange(len(stubs))] = rate.view(float) * self.sides.length[stubs, None, None]
         return np.concatenate([strain, self._assemble(rows.reshape(*rows.shape[:2], -1)).T])
@@ -117,7 +118,7 @@ class Boundary:
         shear, moment = (
             (part * weight).reshape(shape) for part in tractions(solution, self.tangent[:, None], self.poisson)
         )
-        own = self._motion.deflection.mT @ shear - (self._motion.gradient.mT @ moment.conj()).real
+        own = self._motion.deflection.mT @ shear.real - (self._motion.gradient.mT @ moment.conj()).real
         return stress.view(float) @ np.ascontiguousarray(change.T).view(float).T, self._gather(own)
 
 

@@ -20,6 +20,7 @@ from slabdesk.model.plan import Profile
 # Measured against finite elements: see the theory page.
 _SHARE = 0.5  # of a disagreement between two panels that is either's error
 _ROUNDING = 5e-6  # the damping of the panels' equations leaves about this much
+_WAVE = 0.2  # the arm of an unbalanced shear, in segment lengths over the degree
 _SPREAD = 0.03
 _FADING = 5  # the power of the distance by which an error inside the clearance counts
 #: Shears are more singular than moments, and are promised from this many clearances.
@@ -197,6 +198,9 @@ class _Estimator:
         amplitudes = self.system.motion[numbering.segment_modes] @ self.mixes
         bending = self._misfit_of_bending(numbering.frame_rates(self.t, amplitudes) * self.back[:, 0])
         (moment, force), (moment_scale, shear_scale) = self._misfit_of_forces(amplitudes), self._scales()
+        # An error that both sides share shows only in the shear between them.
+        arm = _WAVE * length / numbering.degrees[:, None] * (self.nearness == SHEAR_CLEARANCE)
+        moment = np.maximum(moment, force * arm[..., None])
         # The moments within a sliver may dwarf all others, and are then their own measure.
         thin = numbering.plate & ~self.broad.reshape(-1, 2)
         own = _largest_moment(self.laplacian, self.deviator, self.poisson) * (self.nearness >= 1)[:, None, :, None]

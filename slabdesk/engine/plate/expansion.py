@@ -120,10 +120,10 @@ class Expansion:
         terms[0, first:second] = zeta.conj()
         terms[1:, first:second] = (value, slope, bend, value, slope)
         if len(self.corners):
-            zeta, k = z - self.corners[:, None], self.exponents[:, None]
-            value = (zeta / self.inward[:, None]) ** k
-            slope = k * value / zeta
-            terms[:, second:] = (zeta.conj(), value, slope, (k - 1) * slope / zeta, value, slope)
+            zeta, power = z - self.corners[:, None], self.exponents[:, None]
+            value = (zeta / self.inward[:, None]) ** power
+            slope = power * value / zeta
+            terms[:, second:] = (zeta.conj(), value, slope, (power - 1) * slope / zeta, value, slope)
         return terms
 
     def traces(self, z: Complexes, step: Complexes, poisson: float) -> tuple[Complexes, Complexes]:

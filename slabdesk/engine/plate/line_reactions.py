@@ -1,6 +1,6 @@
 """Reactions per metre along walls and supported edges.
 
-Thin-plate shear has no limit at a sharp corner, and corners carry concentrated forces too. So what is given is a running
+Thin-plate shear has no limit at a sharp corner, and corners carry concentrated forces too. So this is a running
 mean, which is the reaction itself where that is smooth, and whose integral is always the total.
 """
 
@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -80,7 +80,7 @@ class _Collector:
 
     def _cloud(self, segment: int, spacing: float, springs: tuple[float, ...], sharing: list[int]) -> _Cloud:
         """What one of the supports along a segment takes; ``sharing`` counts the unyielding ones of each kind."""
-        curve, spread = self.numbering.segments[[segment]], self.forces.spread(segment, spacing / 2)
+        curve, spread = self.numbering.segments[[segment]], self.forces.spread(segment, spacing / 4)
         taken = [
             held / count if stiffness == FIXED else stiffness * motion * spread.step
             for stiffness, held, motion, count in zip(
@@ -110,10 +110,11 @@ class _Collector:
         if any(in_body):  # a footprint on the line hands it the rest
             force[in_body] += (total - force.sum(axis=0)) / sum(in_body)
         stations = np.linspace(distance.min(), distance.max(), math.ceil(np.ptp(distance) / spacing) + 1)
-        order, kind = np.argsort(distance), "wall" if parts[0][0].role == "wall" else "edge"
+        order, stroke = np.argsort(distance), parts[0][0]
         points = xy(np.interp(stations, distance[order], z[order]) + site.origin)
-        means = (_running_mean(stations, distance, amounts) for amounts in (force, couple.imag))
-        return LineReaction(_name(site, parts[0][0]), kind, stations, points, *means, total)
+        means = _running_mean(stations, distance, force), _running_mean(stations, distance, couple.imag)
+        kind: Literal["wall", "edge"] = "wall" if stroke.role == "wall" else "edge"
+        return LineReaction(_name(site, stroke), kind, stations, points, *means, total)
 
     def under_footprint(self, owner: int, wall: Wall, segments: set[int]) -> LineReaction:
         site, total = self.site, self.totals[owner][0]

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from slabdesk.engine.layout.curves import Flags
+from slabdesk.engine.layout.curves import Flags, xy
 from slabdesk.engine.plate.estimate import Estimate
 from slabdesk.engine.plate.expansion import resolved_lengths
 from slabdesk.engine.plate.system import System
 
 #: Errors within this share of the target are refined too, as they would likely ask for a round of their own.
 _MARGIN = 0.75
+_LONGER = 1.7
 #: The share of the largest influence that is blamed too, round by round: an error that persists casts a wider net.
 _BLAMES = (0.4, 0.2, 0.1)
 
@@ -32,12 +33,30 @@ def _culprits(system: System, errors: Estimate, failing: Flags, blame: float) ->
     return blamed
 
 
+def _coarser_neighbours(system: System, blamed: set[int]) -> set[int]:
+    """Away from singular points, a segment yields to clearly longer ones that it meets: the kink there is theirs."""
+    numbering, frame, chosen = system.numbering, system.numbering.layout.frame, set()
+    length, listed = numbering.segments.length, sorted(blamed)
+    room = numbering.layout.singular.query(xy(numbering.segments.middle[listed]))[0]
+    for segment, regular in zip(listed, room > 3 * length[listed], strict=True):
+        met = (side >> 1 for end in (0, 1) for side in frame.fan(2 * segment + end))
+        longer = {
+            other
+            for other in met
+            if regular and length[other] > _LONGER * length[segment] and numbering.plate[other].any()
+        }
+        chosen |= longer or {segment}
+    return chosen
+
+
 def marks(system: System, errors: Estimate, turn: int) -> tuple[list[int], list[int]]:
     """The segments to split, and a side of each panel to cut in two."""
     numbering = system.numbering
     settings, length = numbering.layout.settings, numbering.segments.length
     failing = errors.excess(settings) > _MARGIN
     segments = _culprits(system, errors, failing, _BLAMES[min(turn, len(_BLAMES) - 1)])
+    if turn:
+        segments = _coarser_neighbours(system, segments)
     panels = [side for side, error in errors.inside.items() if error > _MARGIN * settings.moment_error]
     for sides in map(np.array, numbering.layout.frame.loops(panels)):
         segments.update((sides[length[sides >> 1] > length[sides >> 1].sum() / 7] >> 1).tolist())

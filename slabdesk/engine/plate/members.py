@@ -101,11 +101,11 @@ def _clear_span(numbering: Numbering, piece: BeamPiece, segment: int, loads: Flo
 
 
 def frame_members(numbering: Numbering, placed: FrameLoads, loads: Floats) -> list[Members]:
-    """Columns' springs, clear spans of beams, and everything else along segments; adds the frame's loads to ``loads``."""
+    """Columns' springs, all else along segments, and beams clear of the slab; adds the frame's loads to ``loads``."""
     for node, amounts in placed.on_nodes.items():
         loads[3 * node : 3 * node + 3] += amounts
     springs = np.where(numbering.springs == FIXED, 0, numbering.springs)
-    active = springs.any(axis=1) | [line.beam for line in numbering.lines]
+    active = np.array([line.beam for line in numbering.lines]) | springs.any(axis=1)
     active[list(placed.on_segments)] = True
     segments, row = np.flatnonzero(active), np.cumsum(active) - 1
     if not len(segments):

@@ -47,7 +47,7 @@ def bubble_orders(degree: int) -> Floats:
 
 
 def existing(degree: int, degrees: Indices, exponents: Floats) -> Flags:
-    """Which of the bubbles and singular modes (segments, modes) are had by segments of given degrees and end corners."""
+    """Which of the bubbles and singular modes (segments, modes) exist, for given degrees and end corners."""
     return np.hstack([bubble_orders(degree) <= degrees[:, None] - 2, np.repeat(exponents > 0, 2, axis=1)])
 
 
@@ -98,7 +98,7 @@ def _singular(t: Floats, exponent: Floats, factors: Floats | None) -> Complexes:
 def motion(
     segments: Curves, t: Floats, degree: int, exponents: Floats | None = None, tips: Floats | None = None
 ) -> Motion:
-    """The modes at fractions ``t`` (segments, points); the singular ones only if ``exponents`` (segments, 2) are given."""
+    """The modes at fractions ``t`` (segments, points); the singular ones only with ``exponents`` (segments, 2)."""
     t = np.broadcast_to(t, (len(segments), t.shape[-1]))
     powers = np.vander(2 * t.ravel() - 1, degree + 1, increasing=True)
     local = (powers @ _tables(degree).view(float)).view(complex).reshape(3, *t.shape, -1)

@@ -61,7 +61,7 @@ class Panel:
 
 def add(first: Derivatives, second: Derivatives, amounts: Floats) -> Derivatives:
     """The first plus a mix of the second's columns."""
-    return Derivatives(*(mine + theirs @ amounts for mine, theirs in zip(first, second, strict=True)))
+    return Derivatives._make(mine + theirs @ amounts for mine, theirs in zip(first, second, strict=True))
 
 
 def _energy(stress: Floats, change: Floats) -> Floats:

@@ -36,7 +36,7 @@ class Taper:
     def __call__(self, z: Complexes) -> Derivatives:
         s = (z / self.direction).real
         u, slope, bend, third = (self.integral.deriv(order)(s) for order in range(4))
-        return Derivatives(u, slope, bend, bend, third).turned(self.direction)
+        return Derivatives._make((u, slope, bend, bend, third)).turned(self.direction)
 
 
 def _solution(source: Source, z: Complexes) -> Derivatives:
@@ -63,7 +63,7 @@ class Particular:
         if not self.taper and not self.sources:
             return uniform
         others = ([self.taper(z)] if self.taper else []) + [_solution(source, z) for source in self.sources]
-        return Derivatives(*(np.column_stack(parts) for parts in zip(uniform, *others, strict=True)))
+        return Derivatives._make(np.column_stack(parts) for parts in zip(uniform, *others, strict=True))
 
     def singular_points(self) -> tuple[Complexes, Floats]:
         """Where the solutions are singular, and how closely quadrature must follow each place (m)."""

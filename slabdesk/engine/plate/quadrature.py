@@ -44,7 +44,7 @@ def _tip_factors(exponent: float) -> Floats:
 
 def _intervals(
     sides: Curves, singular: Complexes, finest: Floats, breaks: list[tuple[int, float]], corners: Complexes
-) -> list[Floats]:
+) -> tuple[Indices, Floats, Floats]:
     side, low = np.arange(len(sides)), np.zeros(len(sides))
     high = low + 1
     if breaks:
@@ -61,7 +61,7 @@ def _intervals(
             to_a, to_b = np.abs(corners - a), np.abs(corners - b)
             at_corner = np.minimum(to_a, to_b) < 1e-11
             reach = np.where(at_corner.any(axis=1, keepdims=True), _TIP_ELLIPSE * length, reach)
-            near = ((to_a + to_b < reach) & ~at_corner & (length > 1e-9)).any(axis=1)
+            near |= ((to_a + to_b < reach) & ~at_corner & (length > 1e-9)).any(axis=1)
         near |= ((np.abs(singular - a) + np.abs(singular - b) < reach) & (length > finest)).any(axis=1)
         done.append((side[~near], low[~near], high[~near]))
         side, low, high = side[near], low[near], high[near]
@@ -69,7 +69,7 @@ def _intervals(
         side, low, high = np.concatenate([side, side]), np.concatenate([low, middle]), np.concatenate([middle, high])
     side, low, high = (np.concatenate(column) for column in zip(*done, strict=True))
     order = np.argsort(side, kind="stable")
-    return [side[order], low[order], high[order]]
+    return side[order], low[order], high[order]
 
 
 def boundary_rule(
@@ -79,7 +79,7 @@ def boundary_rule(
     own = np.flatnonzero(exponents).tolist()
     breaks = [*breaks, *(stop for corner in own for stop in ((corner, _TIP), ((corner - 1) % len(sides), 1 - _TIP)))]
     side, low, high = _intervals(sides, singular, finest, breaks, sides.a[own])
-    side, (points, weights) = side.astype(np.intp), gauss(_POINTS)
+    points, weights = gauss(_POINTS)
     t = low[:, None] + (high - low)[:, None] * points
     tips = np.ones((2, 2, *t.shape)) if own else None
     for corner in own:

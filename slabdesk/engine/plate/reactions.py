@@ -61,7 +61,7 @@ class Reactions:
         return taken[numbering.own_modes].sum(axis=1) * (rank > 0)[:, None, None] + at_ends.sum(axis=1)
 
     def _part_at_junctions(self, at_ends: Floats, on_knife_edge: Flags) -> None:
-        """Where different walls or edges meet, each takes its own shear, and only the concentrated force is split evenly."""
+        """Where walls or edges meet, each takes its own shear, and only the concentrated force is split evenly."""
         numbering, meeting = self.numbering, defaultdict(list)
         for segment, end in np.argwhere(on_knife_edge).tolist():
             meeting[int(numbering.ends[segment, end])].append((segment, end))

@@ -132,12 +132,15 @@ class System:
             correction = factorisation.solve(unbalanced)
             size = (correction * unbalanced).sum(axis=0)
             energy = size if energy is None else energy
+            if not (size <= 1e6 * energy).all():
+                raise np.linalg.LinAlgError("the iteration diverges")
             if (size <= _CONVERGED * energy).all():
                 return
             direction, previous = correction + direction * (size / previous), np.maximum(size, 1e-300)
             motion = ties @ direction
             resistance = self._resistance(motion)
-            step = size / np.maximum((motion * resistance).sum(axis=0), 1e-300)
+            work = (motion * resistance).sum(axis=0)
+            step = np.divide(size, work, out=np.zeros_like(size), where=(work > 0) & (size > _CONVERGED * energy))
             self.motion += motion * step
             self.residual -= resistance * step
 

@@ -21,7 +21,7 @@ from slabdesk.engine.plate.monomials import Monomials
 from slabdesk.engine.plate.panel import Condensed, Interior, Panel, add
 from slabdesk.engine.plate.particular import Particular
 
-#: Gauss points (along a side, towards the centre) in the layer of the area's rule next to the boundary, and in the rest.
+#: Gauss points (along a side, towards the centre) in the area rule's layer next to the boundary, and in the rest.
 _OUTER_POINTS, _INNER_POINTS = (22, 16), (8, 8)
 _DAMPING = 1e-8  # holds down the combinations of terms that are too fine for that rule
 _FIT_STRIDE, _FIT_DAMPING = 5, 1e-9
@@ -86,11 +86,11 @@ class _Taper:
 
         def field(z: Complexes) -> Derivatives:
             both, solution = sources(z), self.particular(z)
-            moments = add(Derivatives(*(part[:, :columns] for part in both)), solution, amounts)
-            shape = add(Derivatives(*(part[:, columns:] for part in both)), solution, amounts * self.under[:, None])
+            moments = add(Derivatives._make(part[:, :columns] for part in both), solution, amounts)
+            shape = add(Derivatives._make(part[:, columns:] for part in both), solution, amounts * self.under[:, None])
             extra = [part.T @ shapes[count:] for part in monomials.deflections(z)]
             extra += [part.T @ stresses[count:] for part in (*monomials.moments(z, self.poisson), monomials.shears(z))]
-            return Derivatives(*(part + more for part, more in zip((*shape[:2], *moments[2:]), extra, strict=True)))
+            return Derivatives._make(map(np.add, (*shape[:2], *moments[2:]), extra))
 
         return field
 

@@ -149,7 +149,7 @@ class Ties:
         is_slope = np.concatenate([modes.slope_bubbles(numbering.degree), [False, True] * 2])
         own = (numbering.springs[:, is_slope.astype(int)] != FIXED) & (numbering.segment_body < 0)[:, None]
         own &= numbering.exists
-        free[numbering.own_modes] = own & numbering.plate.any(axis=1)[:, None]
+        free[numbering.own_modes] = own & numbering.plate.any(axis=1, keepdims=True)
         levels: dict[int, list[complex]] = defaultdict(list)
         for node, stroke, settles, level in numbering.holds():
             leader = self.leader[node]

@@ -1,0 +1,121 @@
+"""Time, peak memory and error beside NGSolve and PyNite: ``python -m benchmarks.speed [--quick]``.
+
+Needs the ``benchmark`` extra, and a system with the ``resource`` module. Each figure is the best of a few solves, each
+in a fresh process, from the loaded plan to the results at its probes.
+"""
+
+import argparse
+import json
+import multiprocessing
+import random
+import resource
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from msgspec.structs import replace
+
+import slabdesk
+from benchmarks.comparison import errors
+from benchmarks.plans.floors import irregular_floor, rectangle, regular_floor
+from slabdesk.cli.solve import as_json
+from slabdesk.engine.solver import Memory
+from slabdesk.files.project import loads
+
+OFFICE = Path(__file__).parents[1] / "tests" / "reference" / "floor-office.slab"
+
+
+def _run(program, data):
+    if program == "PyNite":
+        from benchmarks.pynite_floor import solve
+
+        answer = solve(data)
+    elif isinstance(program, int):
+        from benchmarks.peer.answer import solve
+
+        answer = solve(data, program)[0]
+    else:
+        plan, started = loads(json.dumps(data)), time.perf_counter()
+        answer = as_json(slabdesk.solve(plan, program)) | {"seconds": time.perf_counter() - started}
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return answer | {"megabytes": peak / (2**20 if sys.platform == "darwin" else 2**10)}
+
+
+def measure(program, data, repeats=1):
+    """``program`` is one of slabdesk's accuracies, a level of the NGSolve peer, or "PyNite"."""
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        return min((pool.apply(_run, (program, data)) for _ in range(repeats)), key=lambda answer: answer["seconds"])
+
+
+def side_by_side(name, data, rival, truth):
+    repeats = 3 if len(data["columns"]) < 200 else 1
+    ours, theirs = measure("normal", data, repeats), measure(rival, data, 1 if rival == "PyNite" else repeats)
+    cells = [
+        f"{answer['seconds']:.2f} s, {answer['megabytes']:.0f} MB, {100 * errors(answer, truth)['m']:.3f} %"
+        for answer in (ours, theirs)
+    ]
+    print(f"| {name} | {cells[0]} | {cells[1]} | {theirs['seconds'] / ours['seconds']:.1f} |", flush=True)
+    return ours
+
+
+def with_cases(data, count, local):
+    """So many load cases: uniform ones, or patches, lines and points at random in turn."""
+    rng, (width, depth) = random.Random(1), (data["slab"]["outline"][2][axis] for axis in "xy")
+    cases = [{"name": "0", "self_weight": True}]
+    for number in range(1, count):
+        x, y = round(rng.uniform(1, width - 8), 2), round(rng.uniform(1, depth - 8), 2)
+        kinds = [
+            {"type": "patch", "outline": rectangle(x, y, x + 7, y + 7)},
+            {"type": "line", "path": [[x, y], [x + 5, y]]},
+            {"type": "point", "at": [x, y]},
+        ]
+        load = kinds[number % 3] if local else {"type": "uniform"}
+        cases.append({"name": str(number), "loads": [load | {"value": number}]})
+    return data | {"load_cases": cases, "combinations": []}
+
+
+def solving_again():
+    """The median time after each of ten columns has moved 0.1 m, and that of a full solve."""
+    plan, memory = slabdesk.load(OFFICE), Memory()
+    full, again = min(slabdesk.solve(plan).seconds for _ in range(3)), []
+    slabdesk.solve(plan, memory=memory)
+    inner = [index for index, column in enumerate(plan.columns) if 3 < column.at[0] < 45 and 3 < column.at[1] < 27]
+    for index in inner[::2][:10]:
+        moved = replace(plan.columns[index], at=(plan.columns[index].at[0] + 0.08, plan.columns[index].at[1] + 0.06))
+        plan = replace(plan, columns=(*plan.columns[:index], moved, *plan.columns[index + 1 :]))
+        again.append(slabdesk.solve(plan, memory=memory).seconds)
+    return statistics.median(again), full
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="leave out the two largest floors and PyNite")
+    quick = parser.parse_args().quick
+    print("| floor | slabdesk: time, memory, moment error | the other | times faster |\n| --- | --- | --- | --- |")
+    side_by_side(
+        "office, NGSolve",
+        json.loads(OFFICE.read_text()),
+        2,
+        json.loads(OFFICE.with_suffix(".expected.json").read_text()),
+    )
+    sized = {}
+    for count in (40, 64) if quick else (40, 64, 160, 640):
+        data = irregular_floor(count)
+        # Finer finite elements are too slow to be the measure on the larger floors.
+        sized[count] = side_by_side(f"{count} columns, NGSolve", data, 2, measure(4 if count < 100 else "fine", data))
+    if not quick:
+        data = regular_floor(7, 4)
+        side_by_side("40 columns on a grid, PyNite", data, "PyNite", measure(4, data))
+        growth = (sized[640][key] / sized[64][key] for key in ("seconds", "megabytes"))
+        print("\nFrom 64 to 640 columns: {:.1f} times the time and {:.1f} times the memory.".format(*growth))
+    one = measure("normal", with_cases(irregular_floor(40), 1, local=False), 3)["seconds"]
+    for local, kind in ((False, "uniform"), (True, "patch, line and point")):
+        many = measure("normal", with_cases(irregular_floor(40), 20, local), 3)["seconds"]
+        print(f"20 {kind} load cases against 1: {many / one:.2f} times the time.")
+    again, full = solving_again()
+    print(f"Solving the office again after a column has moved: {again:.2f} s, {again / full:.2f} of a full solve.")
+
+
+if __name__ == "__main__":
+    main()
