@@ -36,7 +36,7 @@ def _probe_warnings(solution: "Solution") -> list[str]:
             )
         elif any(math.dist((x, y), point) < solution.clearance for point in solution.singular_points):
             warnings.append(
-                f"The probe at ({x:g}, {y:g}) is beside a singular point: its moments and shears are not to be relied on."
+                f"The probe at ({x:g}, {y:g}) is beside a singular point: do not rely on its moments and shears."
             )
     return warnings
 

@@ -121,7 +121,7 @@ def line_moment(z: Complexes, start: Complexes, end: Complexes) -> Derivatives:
 def patch_load(z: Complexes, corners: Complexes) -> Derivatives:
     """A load inside a counter-clockwise polygon: the flux through its sides of the potential r⁴ (2 ln r − 1) / 256π."""
     zeta, direction = _end_coordinates(z, corners, np.roll(corners, -1))
-    u, gradient, laplacian, deviator, third = _integral_along_x(zeta, np.log(zeta) - 0.25 + 0j)
+    u, gradient, laplacian, deviator, third = _integral_along_x(zeta, np.subtract(np.log(zeta), 0.25))
     y = zeta.imag
     times_y = (
         y * u,
@@ -130,4 +130,4 @@ def patch_load(z: Complexes, corners: Complexes) -> Derivatives:
         y * deviator + 2j * gradient,
         y * third + 1j * (2 * laplacian - deviator),
     )
-    return _between_ends(Derivatives(*(part / 4 for part in times_y)), direction)
+    return _between_ends(Derivatives._make(part / 4 for part in times_y), direction)

@@ -1,6 +1,7 @@
 """The points where the plan's lines end, bend or meet, and how singular the plate is at each."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ _WEAKEST_ENRICHED = 0.9
 
 class Corner(NamedTuple):
     node: int
-    #: The least power δ in w ~ r^(1+δ), or its real part: moments go like r^(δ − 1), and are bounded if it is 1 or more.
+    #: The least power δ in w ~ r^(1+δ), or its real part: moments go like r^(δ − 1), and are bounded from 1 up.
     exponent: float
     #: Whether the panels and the frame get that function itself. It serves less well if the power is complex.
     enriched: bool
@@ -138,7 +139,7 @@ def part_at_pinches(frame: Frame) -> list[complex]:
         if len(gaps) > 1 and not any(frame.line[side >> 1].beam for side in fan):
             node = frame.origin[fan[0]]
             pinches.append(frame.nodes[node])
-            for before, last in zip(gaps, gaps[1:], strict=False):
+            for before, last in pairwise(gaps):
                 frame.twins[len(frame.nodes)] = node
                 for side in fan[before + 1 : last + 1]:
                     frame.origin[side] = len(frame.nodes)

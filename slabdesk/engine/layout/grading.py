@@ -18,7 +18,7 @@ from slabdesk.model.plan import Profile
 _WIDEST_ARC = math.radians(46)
 _NEAREST = 4
 _MOST_CHORD_ENDS = 40
-_SHARPEST_CHORD = math.radians(35)
+_SHARPEST_CHORD = math.radians(44)
 
 
 class Grader:

@@ -30,8 +30,11 @@ def _first_size(corner: Corner) -> float:
     """The length of the first segments at a corner, over that at a column's."""
     if corner.exponent < 0.02:
         return 30.0
-    if (corner.exponent < 0.7 and corner.oscillates) or corner.exponent == 1:
-        return 0.3  # no function of its own serves such a corner well
+    # No function of its own serves these two kinds well.
+    if corner.exponent < 0.7 and corner.oscillates:
+        return 0.08
+    if corner.exponent == 1:
+        return 0.3
     return 1.0 if corner.exponent < 1.3 else 4.0 if corner.exponent < HARMLESS else np.inf
 
 
