@@ -29,6 +29,7 @@ class Recollection:
 
     def __init__(self) -> None:
         self.cuts, self.panels, self.fronts = Store(), Store(), Store()
+        self.findings: Any = None  # of the last error estimate
         #: The round in which each refinement was asked for, by the ends of a segment or of a panel's first side.
         self.refined: dict[Hashable, int] = {}
 

@@ -37,7 +37,8 @@ def _adapt(layout: Layout, recollection: Recollection, report: Callable[[float, 
     most_segments = _MOST_GROWTH * len(layout.frame.sweep) + _SPARE_SEGMENTS
     for turn in range(settings.most_rounds + 1):
         system = System(layout, recollection, _stage(report, turn))
-        errors = estimate(system)
+        errors = estimate(system, recollection.findings)
+        recollection.findings = errors.findings
         if best is None or errors.shortfall(settings) < best[1].shortfall(settings):
             best, recollection.refined = (system, errors), dict(refined)
         if errors.shortfall(settings) <= 1 or turn == settings.most_rounds:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Sequence
 
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QEnterEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QEnterEvent, QKeyEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QGraphicsItem, QLineEdit, QStyleOptionGraphicsItem, QToolTip, QWidget
 
 from slabdesk.model import drawn, objects, snapping
@@ -23,6 +23,7 @@ from slabdesk.ui.viewport import Viewport
 Key, Button, Modifier = Qt.Key, Qt.MouseButton, Qt.KeyboardModifier
 #: How near (px) the cursor must come to snap to something.
 REACH = 9
+_SHARED_FRAME = 45  # ms
 _ARROWS = {Key.Key_Left: (60, 0), Key.Key_Right: (-60, 0), Key.Key_Up: (0, 60), Key.Key_Down: (0, -60)}
 
 
@@ -86,6 +87,11 @@ class PlanCanvas(Viewport):
         self._own_targets: tuple[object, Targets] | None = None
         self._pan_from: QPointF | None = None
         self._panned = False
+        self._background: tuple[object, QPixmap] = None, QPixmap()
+        #: Whether an analysis is following a drag. The drag is then drawn less often, to leave it time.
+        self.is_sharing: Callable[[], bool] = bool
+        self._pace, self._is_behind = QTimer(self, singleShot=True, interval=_SHARED_FRAME), False
+        self._pace.timeout.connect(self._catch_up)
         self._item = _PlanItem(self)
         self.view_box.addItem(self._item, ignoreBounds=True)
         self.view_box.sigRangeChanged.connect(self._cover_view)
@@ -176,7 +182,6 @@ class PlanCanvas(Viewport):
         return Sheet(painter, self.extent, self.pixel, self.document.units)
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        painter.fillRect(rect, QColor(theme.colours().paper))
         _paint_apart(painter, self._paint_background)
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
@@ -199,14 +204,30 @@ class PlanCanvas(Viewport):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pan_from is None:
-            pointer = self._point(event)
-            self.use_tool(lambda: None)
-            self.cursor_moved.emit(*pointer.at)
+            self._point(event)
+            if not self._pace.isActive():
+                self._follow_cursor()
+            else:
+                self._is_behind = True
         elif self._panned or (event.position() - self._pan_from).manhattanLength() > 4:
             self.pan(event.position() - self._pan_from)
             self._pan_from, self._panned = event.position(), True
 
+    def _follow_cursor(self) -> None:
+        self._is_behind = False
+        if self.pointer:
+            self.use_tool(lambda: None)
+            self.cursor_moved.emit(*self.pointer.at)
+        if self.is_sharing():
+            self._pace.start()
+
+    def _catch_up(self) -> None:
+        if self._is_behind:
+            self._follow_cursor()
+
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._catch_up()
+        self._pace.stop()
         pointer = self._point(event)
         if event.button() == Button.LeftButton:
             self.use_tool(lambda: self.tool.release(pointer))
@@ -276,7 +297,18 @@ class PlanCanvas(Viewport):
         return self._own_targets[1]
 
     def _paint_background(self, painter: QPainter) -> None:
-        plan_painter.paint_background(self.sheet(painter), self.document.plan, self.grid_step)
+        """From an image, which lasts while objects are dragged about."""
+        plan, size, ratio = self.document.plan, self.viewport().size(), self.devicePixelRatioF()
+        look = (self.extent, size, ratio, self.grid_step, theme.colours(), plan.view.hidden, plan.view.units)
+        if self._background[0] != (key := (*look, plan.slab.outline, plan.openings)):
+            image = QPixmap(size * ratio)
+            image.setDevicePixelRatio(ratio)
+            image.fill(QColor(theme.colours().paper))
+            with QPainter(image) as own:
+                plan_painter.paint_background(self.sheet(own), plan, self.grid_step)
+            self._background = key, image
+        painter.resetTransform()
+        painter.drawPixmap(0, 0, self._background[1])
 
     def _paint_overlay(self, painter: QPainter) -> None:
         sheet = self.sheet(painter)

@@ -195,6 +195,7 @@ class MainWindow(QMainWindow):
         document.changed.connect(self._show_title)
         document.saved.connect(self._show_title)
         self.analysis.crashed.connect(self.report_crash)
+        self.canvas.is_sharing = lambda: self.analysis.is_live and self.analysis.is_drafting
         self.problem_list.worker.failed.connect(self.report_crash)
         self.problem_list.changed.connect(self._count_problems)
         self.verdict.problems_wanted.connect(lambda: self.raise_dock("problems"))

@@ -93,6 +93,15 @@ class Curves:
         """Round a closed loop: the angle turned to the left at the start of each curve."""
         return np.angle(self.tangent(0.0) / preceding(self.tangent(1.0)) * np.exp(-1j)) + 1
 
+    @_once
+    def area(self) -> float:
+        """Of a closed loop; negative if it runs clockwise."""
+        return float(self.swept_area().sum())
+
+    @_once
+    def is_convex_polygon(self) -> bool:
+        return not self.curved and bool(self.turn.min() > -1e-9)
+
     def at(self, s: Floats | float) -> Complexes:
         """The points at fractions of the length."""
         if not self.curved:

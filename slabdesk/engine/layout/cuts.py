@@ -29,6 +29,17 @@ def _mends(angle: Floats, wedge: Floats | float) -> Flags:
 
 def first_hits(start: complex, rays: Complexes, walls: Curves) -> tuple[Floats, Indices]:
     """How far each ray goes, and the curve that stops it."""
+    if not walls.curved:
+        a, b = (walls.a - start) * rays.conj()[:, None], (walls.b - start) * rays.conj()[:, None]
+        with np.errstate(all="ignore"):
+            along = (a.imag * b.real - b.imag * a.real) / (a.imag - b.imag)
+        across = (
+            (np.minimum(a.imag, b.imag) < 1e-9)
+            & (np.maximum(a.imag, b.imag) > -1e-9)
+            & (np.abs(a.imag - b.imag) > 1e-9)
+        )
+        along[~(across & (along > 1e-9))] = 1e30
+        return along.min(axis=1), along.argmin(axis=1)
     u = roots(*walls.offset_polynomial(np.array(start), rays[:, None], 0.0))
     u[~((u > 1e-9) & (u < 1e9))] = 1e30
     u[np.abs(start + u * rays[:, None] - walls.middle) > np.abs(walls.a - walls.middle) + 1e-9] = 1e30
@@ -65,7 +76,7 @@ def _best_cut(corner: Complexes, around: Complexes, reach: float) -> tuple[float
     penalty = np.concatenate([target_penalty, np.maximum(1, 0.25 / (stub + 1e-12)) / (crossing**2 + 1e-12)])
     penalty[:count][length[:count] < np.abs(around[0, targets] - start) - 1e-7] = np.inf
     # A cut that skims another corner would leave a neck there.
-    seen = (around[0] - start) * rays.conj()[:, None]
+    seen = (around[0, around[4].real > 0] - start) * rays.conj()[:, None]
     depth = np.minimum(seen.real, length[:, None] - seen.real)
     skim = np.where(depth > 1e-7, np.abs(seen.imag) / depth.clip(1e-7), 1).min(axis=1)
     cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim + 1e-12))
@@ -87,6 +98,17 @@ class Cutter:
         wedge[[not cell.plate for cell in frame.cell]] = 0
         # One column a side, kept in step with the frame: start, end, sweep, heading, and the plate's corner there.
         self.table = np.array([sides.a, sides.b, sides.sweep, heading, wedge])
+        self._hidden = self._enclosed()
+
+    def _enclosed(self) -> Indices:
+        """The segments that no cut can reach: those between finished panels round a footprint, and the footprint."""
+        frame, wedge = self.frame, self.table[4].real
+        shut = wedge == 0
+        for loop in frame.loops(
+            side for side, cell in enumerate(frame.cell) if cell.plate and frame.cell[side ^ 1].footprints
+        ):
+            shut[loop] = len(loop) == 4 and [frame.line[side >> 1].cut for side in loop].count(True) == 3
+        return np.flatnonzero(shut[0::2] & shut[1::2])
 
     def _refresh(self, sides: list[int]) -> None:
         frame = self.frame
@@ -98,7 +120,9 @@ class Cutter:
 
     def _near(self, z: complex, reach: float) -> Indices:
         a, b = self.table[:2, : len(self.frame.origin) : 2]
-        return np.flatnonzero(np.abs((a + b) / 2 - z) < reach + np.abs(b - a) / 2)
+        near = np.abs((a + b) / 2 - z) < reach + np.abs(b - a) / 2
+        near[self._hidden] = False
+        return np.flatnonzero(near)
 
     def _best(self, side: int, reach: float) -> tuple[float, int, float | None]:
         """The cost of the best cut within reach, its far side, and the fraction along that side's segment if not 0."""

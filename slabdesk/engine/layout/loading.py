@@ -52,7 +52,7 @@ def _polygon(outline: Curves) -> tuple[complex, ...]:
             s = np.arange(1, count) / count
             lift = 2 / 3 * curve.length * curve.sweep / (8 * count * (count - 1))
             corners += (curve.at(s) - 1j * curve.tangent(s) * lift).tolist()
-    return tuple(map(complex, corners if outline.swept_area().sum() > 0 else corners[::-1]))
+    return tuple(map(complex, corners if outline.area > 0 else corners[::-1]))
 
 
 def _as_sources(site: Site, load: Load) -> list[tuple[Source, float]]:

@@ -1,31 +1,49 @@
-"""How wrong the moments and shears may be, and where.
+"""How wrong the moments and shears may be, and where: the misfits along segments, over the largest values.
 
-In the exact solution each panel would bend just as the frame does along its sides, and the moments and shears of
-neighbours would balance. What is left over of both is the error. Closer to a singular point than the clearance it
-counts by the share that reaches that far.
+Closer to a singular point than the clearance, a misfit counts by the share of it that reaches that far.
 """
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Indices, xy
+from slabdesk.engine.layout.curves import Flags, Indices, xy
+from slabdesk.engine.plate.faces import Face
+from slabdesk.engine.plate.misfits import Misfits, largest_moment, sample, stations
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.settings import Settings
-from slabdesk.model.plan import Profile
 
-# Measured against finite elements: see the theory page.
-_SHARE = 0.5  # of a disagreement between two panels that is either's error
-_ROUNDING = 5e-6  # the damping of the panels' equations leaves about this much
+# These three were measured against finite elements: see the theory page.
+_SPREAD = 0.03  # of the square of a corner's misfit, that shows at the clearance
 _WAVE = 0.2  # the arm of an unbalanced shear, in segment lengths over the degree
-_SPREAD = 0.03
-_FADING = 5  # the power of the distance by which an error inside the clearance counts
-#: Shears are more singular than moments, and are promised from this many clearances.
-SHEAR_CLEARANCE = 3.0
+_FADING = 5  # the power of the distance by which a misfit inside the clearance counts
+_ROUNDING = 5e-6  # the damping of the panels' equations leaves about this much
+_SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
 _THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
+#: Findings stand while a face's moments have changed by less than this share of the largest, and that by the second.
+_SETTLED, _SAME_SCALE = 0.01, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class _Finding:
+    """Of one face."""
+
+    state: Floats
+    largest: Floats  # (moment or shear, mixes), away from singular points
+    thin: bool
+    inside: Floats | None  # (mixes,): the misfit within a tapered panel
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What an estimate found, for the next to keep wherever nothing has changed since."""
+
+    loads: Hashable = None
+    scales: Floats | None = None
+    faces: dict[Hashable, _Finding] = field(default_factory=dict)
+    segments: dict[Hashable, list[float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,7 @@ class Estimate:
     misfit: Floats  # of the moments as found, however near a singular point
     inside: dict[int, float]  # of the moments within tapered panels, by one of the panel's sides
     overall: float  # what is reported: the error in moments from twice the clearance on
+    findings: Findings
 
     def worst_moment(self) -> tuple[float, int]:
         """The largest error in moments, and a segment at it."""
@@ -53,181 +72,140 @@ class Estimate:
         return max(self.worst_moment()[0] / settings.moment_error, float(self.shear.max()) / settings.shear_error)
 
 
-@cache
-def _stations(count: int) -> tuple[Floats, Floats]:
-    """Lobatto's points and weights on 0…1, drawn just inside: errors peak at the nodes."""
-    last = legendre.Legendre.basis(count - 1)
-    x = np.concatenate([[-1], last.deriv().roots(), [1]])
-    return 0.5 + 0.498 * x, 1 / (count * (count - 1) * last(x) ** 2)
-
-
-@cache
-def _operators(count: int) -> tuple[Floats, Floats]:
-    """On the stations: the derivative, and the part that the two highest Legendre polynomials carry."""
-    values = legendre.legvander(2 * _stations(count)[0] - 1, count - 1)
-    inverse = np.linalg.inv(values)
-    return 2 * values[:, :-1] @ legendre.legder(np.eye(count)) @ inverse, values[:, -2:] @ inverse[-2:]
-
-
-def _largest_moment(laplacian: Floats, deviator: Complexes, poisson: float) -> Floats:
-    return (1 + poisson) / 2 * np.abs(laplacian) + (1 - poisson) / 2 * np.abs(deviator)
-
-
-def _mixes(system: System) -> Floats:
-    plan = system.numbering.layout.site.plan
-    combined = [[mix.factors.get(case.name, 0.0) for case in plan.load_cases] for mix in plan.combinations]
-    return np.vstack([np.eye(len(plan.load_cases)), *combined]).T
-
-
 class _Estimator:
     def __init__(self, system: System) -> None:
-        self.system, self.numbering, self.mixes = system, system.numbering, _mixes(system)
-        layout = self.numbering.layout
-        self.site, self.poisson = layout.site, layout.site.plan.material.poisson
-        self.t, self.weights = _stations(self.numbering.degree + 1)
-        self.tree = layout.singular
-        self.segments = self.numbering.segments[:, None]
-        self.z = self.segments.at(self.t)
-        self.nearness, self.nearest = self._nearness(self.z)
-        self._sample_panels()
-        length, rigidity = self.segments.length, self.rigidity.reshape(len(self.z), -1).max(axis=1, keepdims=True)
-        self.beams = np.array([line.rigidities for line in self.numbering.lines])
-        #: Where (segments, deflection or slope) a support is so stiff that the frame's motion there is beyond doubt.
-        self.held = self.numbering.springs * np.hstack([length**3 / 1e4, length / 100]) > rigidity
-        self.held |= (self.numbering.segment_body >= 0)[:, None]
-        self.governed = self.held | (self.beams > 0.02 * rigidity * length)
+        self.system, self.numbering, self.layout = system, system.numbering, system.numbering.layout
+        plan, loading = self.layout.site.plan, self.layout.loading
+        combined = [[mix.factors.get(case.name, 0.0) for case in plan.load_cases] for mix in plan.combinations]
+        mixes = np.vstack([np.eye(len(plan.load_cases)), *combined]).T
+        self.amounts = np.array([loading.pressure, loading.unit_weight, *loading.amounts.values()])
+        # Cases that differ only in size have the same errors.
+        patterns = self.amounts @ mixes
+        patterns = np.round(patterns / np.abs(patterns).max(axis=0).clip(1e-300), 9)
+        self.mixes = mixes[:, np.sort(np.unique(patterns, axis=1, return_index=True)[1])]
+        self.loads = (self.amounts.tobytes(), self.mixes.tobytes())
+        self.stations, self.samples = stations(self.numbering.degree + 1), dict[Face, Complexes]()
 
     def _nearness(self, z: Complexes) -> tuple[Floats, Indices]:
         """The distance to the nearest singular point in clearances, as far as matters; and that point."""
-        distance, nearest = self.tree.query(xy(z), distance_upper_bound=SHEAR_CLEARANCE * self.site.clearance)
-        return np.minimum(distance / self.site.clearance, SHEAR_CLEARANCE), nearest
+        clearance = self.layout.site.clearance
+        distance, nearest = self.layout.singular.query(xy(z), distance_upper_bound=_SHEAR_CLEARANCE * clearance)
+        return np.minimum(distance / clearance, _SHEAR_CLEARANCE), nearest
 
-    def _sample_panels(self) -> None:
-        """Fields (segments, 2 sides, points, mixes) in each segment's axes, and the largest values within panels."""
-        system, count, columns = self.system, len(self.t), self.mixes.shape[1]
-        values = np.zeros((3, len(self.numbering.sides), count, columns), complex)
-        self.rigidity, self.broad = (
-            np.zeros((len(self.numbering.sides), count)),
-            np.zeros(len(self.numbering.sides), bool),
-        )
-        inner_points, inner_values = [np.zeros(0, complex)], [np.zeros((3, 0, columns), complex)]
-        for panel, faces in system.alike.items():
-            state = np.concatenate([system.states[face] @ self.mixes for face in faces], axis=1)
-            outline = panel.sides
-            inner = (outline.middle[:: 1 + len(outline) // 4] + 2 * (centre := outline.middle.mean())) / 3
-            z = np.concatenate([outline[:, None].at(self.t).ravel(), inner, [centre]])
-            field = panel.interior(state)(z)
-            sampled = np.reshape(field[2:], (3, len(z), len(faces), columns)).swapaxes(1, 2)
-            axes = np.array([face.axis for face in faces])[:, None, None]
-            sampled[1] *= axes**2
-            sampled[2] *= axes
-            sides = np.concatenate([face.sides for face in faces])
-            values[:, sides] = sampled[:, :, : -len(inner) - 1].reshape(3, -1, count, columns)
-            self.rigidity[sides] = np.repeat([face.rigidity for face in faces], len(outline))[:, None]
-            if 2 * outline.swept_area().sum() > _THIN * self.site.clearance * outline.length.sum():
-                self.broad[sides] = True
-                inner_points += [z[-len(inner) - 1 :] * face.axis + face.origin for face in faces]
-                inner_values.append(sampled[:, :, -len(inner) - 1 :].reshape(3, -1, columns))
-        for face in system.faces:
-            if isinstance(self.site.thicknesses[face.zone], Profile):
-                self.rigidity[face.sides] = self.site.rigidity(face.zone, self.z[face.sides >> 1])
-        values[:, 1::2] = values[:, 1::2, ::-1]
-        values = values.reshape(3, -1, 2, count, columns)
-        self.back = back = self.segments.tangent(self.t).conj()[:, None, :, None]
-        self.laplacian, self.deviator, self.shear = values[0].real, values[1] * back**2, -values[2] * back
-        nearness = np.concatenate(
-            [
-                (self.broad.reshape(-1, 2, 1) * self.nearness[:, None]).ravel(),
-                self._nearness(np.concatenate(inner_points))[0],
-            ]
-        )
-        values = np.concatenate([values.reshape(3, -1, columns), *inner_values], axis=1)
-        self.clear_values = (*values[:2, nearness >= 1], values[2, nearness >= SHEAR_CLEARANCE * 0.8])
+    def _has_settled(self, face: Face, finding: _Finding, scales: Floats) -> bool:
+        change, size = self.system.states[face] - finding.state, face.panel.strain.shape[1]
+        if change[size:].any():
+            return False
+        mean_square = ((face.panel.strain @ (change[:size] @ self.mixes)) ** 2).sum(axis=0) / face.panel.sides.area
+        return bool((mean_square < (_SETTLED * scales[0]) ** 2).all())
 
-    def _scales(self) -> tuple[Floats, Floats]:
-        """The largest moment and shear of each mix, away from singular points and slivers."""
-        (laplacian, deviator, shear), nu, loading = self.clear_values, self.poisson, self.numbering.layout.loading
-        moments = _largest_moment(laplacian.real, deviator, nu)
-        # A load that goes straight into a support leaves only rounding in the slab.
-        least = 1e-3 * np.abs([loading.pressure, loading.unit_weight, *loading.amounts.values()]).max(axis=0) + 1e-300
-        scales = []
-        for largest in (moments.max(axis=0, initial=0), np.abs(shear).max(axis=0, initial=0)):
-            # So does a combination whose cases cancel.
-            scales.append(
-                np.maximum(largest, np.maximum(least, 0.2 * largest[: len(least)]) @ np.abs(self.mixes) + 1e-300)
+    def _examine(self, wanted: set[Face]) -> dict[Face, _Finding]:
+        """Sample faces."""
+        site, states, findings = self.layout.site, self.system.states, {}
+        for panel, alike in self.system.alike.items():
+            if not (faces := [face for face in alike if face in wanted]):
+                continue
+            z, values = sample(panel, faces, [states[face] @ self.mixes for face in faces], self.stations.t)
+            self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
+            thin = 2 * panel.sides.area < _THIN * site.clearance * panel.sides.length.sum()
+            nearness = self._nearness(z)[0][..., None] * (not thin)
+            moments = largest_moment(values[0].real, values[1], site.plan.material.poisson) * (nearness >= 1)
+            largest = np.stack(
+                [moments.max(axis=1), (np.abs(values[2]) * (nearness >= 0.8 * _SHEAR_CLEARANCE)).max(axis=1)], axis=1
             )
-        return scales[0], np.maximum(scales[1], scales[0] / self.site.extent)
+            for face, own in zip(faces, largest, strict=True):
+                findings[face] = _Finding(states[face], own, thin, self._inside(face))
+        return findings
 
-    def _misfit_of_bending(self, rates: Complexes) -> Complexes:
-        """Curvature (real) and twist (imaginary) along each segment that the two sides disagree on, as moments.
+    def _inside(self, face: Face) -> Floats | None:
+        if not face.panel.misfit:
+            return None
+        z, misfit = face.panel.misfit(self.system.states[face] @ self.mixes)
+        return (misfit * np.minimum(self._nearness(z + face.origin)[0][:, None], 1) ** 2).max(axis=0)
 
-        Where a support or a beam governs the frame, each side must agree with that instead.
-        """
-        rigidity = self.rigidity.reshape(-1, 2, len(self.t), 1)
-        own = (self.laplacian + self.deviator) / 2
-        against_frame = own - rigidity * rates[:, None]
-        least = rigidity.min(axis=1)  # nothing on a side without plate, so nothing to agree with
-        between = _SHARE * least * (own / rigidity.clip(1e-300) * [[[1]], [[-1]]]).sum(axis=1)
-        governed = self.governed[:, None, :, None, None]
-        real = np.where(governed[:, :, 0], against_frame.real, between.real[:, None])
-        return real + 1j * np.where(governed[:, :, 1], against_frame.imag, between.imag[:, None])
+    def _scales(self, findings: dict[Face, _Finding]) -> Floats:
+        """The largest moment and shear (2, mixes) away from singular points and slivers."""
+        largest = np.max(
+            [np.zeros((2, self.mixes.shape[1])), *(finding.largest for finding in findings.values())], axis=0
+        )
+        # A load that goes straight into a support leaves only rounding in the slab, and so do cases that cancel.
+        alone = np.count_nonzero(self.mixes, axis=0) == 1
+        least = 1e-3 * np.abs(self.amounts).max(axis=0) @ np.abs(self.mixes)
+        parts = 0.2 * largest[:, alone] @ np.abs(self.mixes[:, alone].T @ self.mixes)
+        moment, shear = np.maximum(largest, np.maximum(parts, least + 1e-300))
+        return np.array([moment, np.maximum(shear, moment / self.layout.site.extent)])
 
-    def _misfit_of_forces(self, amplitudes: Floats) -> tuple[Floats, Floats]:
-        """The moment and the Kirchhoff shear across each segment that nothing on it takes up."""
-        numbering, nu, (derivative, highest) = self.numbering, self.poisson, _operators(len(self.t))
-        laplacian, deviator, shear = (part[:, 0] - part[:, 1] for part in (self.laplacian, self.deviator, self.shear))
-        moment = (1 + nu) / 2 * laplacian - (1 - nu) / 2 * deviator.real
-        force = shear.imag - (1 - nu) / 2 * (derivative @ deviator.imag) / self.segments.length[..., None]
-        for segment, amounts in self.system.placed.on_segments.items():
-            force[segment] += amounts[0] @ self.mixes
-            moment[segment] += amounts[1] @ self.mixes
-        springs = np.where(self.held, 0, numbering.springs)
-        if len(sprung := np.flatnonzero(springs.any(axis=1))):
-            motion, back = numbering.motion(sprung, self.t), self.segments[sprung].tangent(self.t).conj()[..., None]
-            force[sprung] -= springs[sprung, :1, None] * (motion.deflection @ amplitudes[sprung])
-            moment[sprung] -= springs[sprung, 1:, None] * ((motion.gradient * back).imag @ amplitudes[sprung])
-        # A beam takes up whatever its modes can follow.
-        for misfit, beam, held in zip((force, moment), self.beams.T > 0, self.held.T, strict=True):
-            misfit[beam], misfit[held] = highest @ misfit[beam], 0
-        share = np.where(numbering.plate.all(axis=1), _SHARE, 1.0)[:, None, None]
-        along = np.abs(derivative @ moment) / self.segments.length[..., None]
-        return share * np.abs(moment), share * np.maximum(np.abs(force), _SHARE * along)
-
-    def estimate(self) -> Estimate:
-        numbering, length, clearance = self.numbering, self.segments.length, self.site.clearance
-        amplitudes = self.system.motion[numbering.segment_modes] @ self.mixes
-        bending = self._misfit_of_bending(numbering.frame_rates(self.t, amplitudes) * self.back[:, 0])
-        (moment, force), (moment_scale, shear_scale) = self._misfit_of_forces(amplitudes), self._scales()
+    def _errors(self, segments: Indices, thin: Flags, scales: Floats) -> Floats:
+        """For some segments, the columns of an ``Estimate`` and then each one's share in its overall figure."""
+        curves, (t, weights, *_) = self.numbering.segments[segments][:, None], self.stations
+        found, (nearness, nearest) = (
+            Misfits(self.system, segments, self.samples, self.mixes),
+            self._nearness(curves.at(t)),
+        )
         # An error that both sides share shows only in the shear between them.
-        arm = _WAVE * length / numbering.degrees[:, None] * (self.nearness == SHEAR_CLEARANCE)
-        moment = np.maximum(moment, force * arm[..., None])
+        arm = _WAVE * curves.length / self.numbering.degrees[segments, None] * (nearness == _SHEAR_CLEARANCE)
         # The moments within a sliver may dwarf all others, and are then their own measure.
-        thin = numbering.plate & ~self.broad.reshape(-1, 2)
-        own = _largest_moment(self.laplacian, self.deviator, self.poisson) * (self.nearness >= 1)[:, None, :, None]
-        moment_scales = np.maximum(moment_scale, (own * thin[..., None, None]).max(axis=(1, 2))[:, None])
-        moment = (np.maximum(np.abs(bending).max(axis=1), moment) / moment_scales).max(axis=2)
-        shear = np.abs(_operators(len(self.t))[0] @ bending).max(axis=1) / length[..., None]
-        shear = (np.maximum(shear, force) / shear_scale).max(axis=2)
+        own = (found.sizes * (thin[..., None] & (nearness >= 1)[:, None])[..., None]).max(axis=(1, 2))[:, None]
+        moment = (np.maximum(found.moment, found.force * arm[..., None]) / np.maximum(scales[0], own)).max(axis=2)
+        shear = ((found.shear / scales[1]).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
-        at_corner = (self.nearest < len(numbering.layout.corner_points)) & (self.nearness < 1)
-        spread = _SPREAD * (moment**2 * at_corner) @ self.weights * np.minimum(length[:, 0] / clearance, 1) ** 2
-        local = (moment * np.minimum(self.nearness, 1) ** _FADING).max(axis=1)
-        shear = (shear * (self.nearness / SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
-        misfit, sliver = np.sqrt(moment**2 @ self.weights), thin.any(axis=1)
-        inside, farther = self._misfits(moment_scale), moment * np.minimum(self.nearness / 2, 1) ** _FADING
-        overall = float(np.max([_ROUNDING, farther.max(), spread.max(), *inside.values()]))
-        return Estimate(np.maximum(local, spread), shear * ~sliver, shear * sliver, misfit, inside, overall)
+        at_corner = (nearest < len(self.layout.corner_points)) & (nearness < 1)
+        spread = (
+            _SPREAD
+            * (moment**2 * at_corner)
+            @ weights
+            * np.minimum(curves.length[:, 0] / self.layout.site.clearance, 1) ** 2
+        )
+        near, far = (np.maximum(spread, (moment * np.minimum(nearness / k, 1) ** _FADING).max(axis=1)) for k in (1, 2))
+        sliver = thin.any(axis=1)
+        return np.column_stack([near, shear * ~sliver, shear * sliver, np.sqrt(moment**2 @ weights), far])
 
-    def _misfits(self, scale: Floats) -> dict[int, float]:
-        inside = {}
-        for face in self.system.faces:
-            if face.panel.misfit:
-                z, misfit = face.panel.misfit(self.system.states[face] @ self.mixes)
-                inside[int(face.sides[0])] = float(
-                    (misfit / scale * np.minimum(self._nearness(z + face.origin)[0][:, None], 1) ** 2).max()
-                )
-        return inside
+    def estimate(self, before: Findings) -> Estimate:
+        numbering, names = (
+            self.numbering,
+            {face: (face.panel, face.origin, face.axis, face.rigidity) for face in self.system.faces},
+        )
+        findings = {}
+        if before.scales is not None and before.loads == self.loads:
+            known = ((face, before.faces[name]) for face, name in names.items() if name in before.faces)
+            findings = {face: finding for face, finding in known if self._has_settled(face, finding, before.scales)}
+        kept_scales = before.scales if findings else None
+        findings |= self._examine(names.keys() - findings.keys())
+        scales = self._scales(findings)
+        if kept_scales is not None and np.abs(scales / kept_scales - 1).max() > _SAME_SCALE:
+            return self.estimate(Findings())
+        beside: list[Face | None] = [None] * len(numbering.sides)
+        for face in names:
+            for side in face.sides.tolist():
+                beside[side] = face
+        pairs = [findings[face] if face else None for face in beside]
+        keys = list(zip(pairs[0::2], pairs[1::2], numbering.segments.middle.tolist(), numbering.lines, strict=True))
+        rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
+        if changed := [segment for segment, row in enumerate(rows) if row is None]:
+            sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]
+            self._examine({face for side in sides if (face := beside[side])} - self.samples.keys())
+            thin = np.array(
+                [finding is not None and finding.thin for finding in (pairs[side] for side in sides)]
+            ).reshape(-1, 2)
+            for segment, row in zip(changed, self._errors(np.array(changed), thin, scales).tolist(), strict=True):
+                rows[segment] = row
+        moment, shear, sliver_shear, misfit, far = (table := np.array(rows)).T
+        inside = {
+            int(face.sides[0]): float((f.inside / scales[0]).max())
+            for face, f in findings.items()
+            if f.inside is not None
+        }
+        by_name = {names[face]: finding for face, finding in findings.items()}
+        after = Findings(
+            self.loads,
+            scales if kept_scales is None else kept_scales,
+            by_name,
+            dict(zip(keys, table.tolist(), strict=True)),
+        )
+        return Estimate(
+            moment, shear, sliver_shear, misfit, inside, float(np.max([_ROUNDING, far.max(), *inside.values()])), after
+        )
 
 
-def estimate(system: System) -> Estimate:
-    return _Estimator(system).estimate()
+def estimate(system: System, before: Findings | None) -> Estimate:
+    return _Estimator(system).estimate(before or Findings())

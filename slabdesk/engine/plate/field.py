@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Flags, xy
+from slabdesk.engine.layout.curves import Flags, xy
 from slabdesk.engine.plate.faces import OVERLAP, Face
 from slabdesk.engine.plate.system import System
 from slabdesk.model.base import SAME_POINT
@@ -30,7 +30,7 @@ class PanelField:
         self._states, self._faces = system.states, system.faces
         self._origins = numbering.ends.ravel()
         self._nodal = system.motion[: 3 * len(numbering.nodes)].reshape(len(numbering.nodes), 3, -1)
-        self._planes: dict[Face, Floats] = {}
+        self._fits: dict[Face, Floats] = {}
         self._support_motion, self._centres = system.motion[numbering.support_modes], numbering.layout.bodies.centres
 
     @cached_property
@@ -69,11 +69,11 @@ class PanelField:
 
     def _weights(self, face: Face, z: Complexes) -> tuple[Floats, Flags]:
         """The panel's share at points, and whether they are on it."""
-        sides: Curves = self.sides[face.sides]
+        sides, z = face.panel.sides, (z - face.origin) / face.axis
         s, offset = sides.coordinates(z[:, None])
         distance = np.hypot(offset, np.maximum(np.abs(s - 0.5) - 0.5, 0) * sides.length)
         nearest = distance.min(axis=1)
-        inside = sides.contain(z) | (nearest < _ON_LINE)
+        inside = (offset.min(axis=1) > 0 if sides.is_convex_polygon else sides.contain(z)) | (nearest < _ON_LINE)
         weight = inside + _NEARBY * (nearest < SAME_POINT) * (_ON_LINE / np.maximum(nearest, _ON_LINE))
         cut = self._cut[face.sides >> 1]
         near = ~inside & ((distance < OVERLAP * sides.length) & cut).any(axis=1)
@@ -84,26 +84,25 @@ class PanelField:
             weight[near] += (1 - depth**2 * (3 - 2 * depth)) * ~hidden
         return weight, nearest * ~inside < SAME_POINT
 
-    def _plane(self, face: Face) -> Floats:
-        """The rigid motion (3, cases), in the panel's axes, that brings its own deflection closest to its nodes'."""
-        if face not in self._planes:
-            sides, nodal = face.panel.sides, self._nodal[self._origins[face.sides]]
-            own = face.panel.interior(self._states[face])(sides.a)
-            slope = (nodal[:, 1] + 1j * nodal[:, 2]) / face.axis - own.gradient / face.rigidity
-            weight, planes = 0.01 * sides.length.max(), np.column_stack([np.ones(len(sides)), xy(sides.a)])
-            missing = [nodal[:, 0] - own.value / face.rigidity, weight * slope.real, weight * slope.imag]
-            planes = np.concatenate([planes, np.repeat(weight * np.eye(3)[1:], len(sides), axis=0)])
-            self._planes[face] = np.linalg.lstsq(planes, np.concatenate(missing))[0]
-        return self._planes[face]
+    def _plane(self, face: Face, own: Floats, factors: Floats) -> Floats:
+        """The rigid motion (3, mixes) about the face's origin that brings its own motion at the nodes closest to theirs."""
+        if face not in self._fits:
+            planes = np.tile(np.eye(3), (len(own), 1, 1))
+            planes[:, 0, 1:] = xy(face.panel.sides.a * face.axis)
+            weights = np.array([1, *[(0.01 * face.panel.sides.length.max()) ** 2] * 2])[:, None]
+            weighted = (planes * weights).reshape(-1, 3).T
+            self._fits[face] = np.linalg.solve(weighted @ planes.reshape(-1, 3), weighted)
+        return self._fits[face] @ (self._nodal[self._origins[face.sides]] @ factors - own).reshape(3 * len(own), -1)
 
     def in_face(self, face: Face, z: Complexes, factors: Floats) -> Floats:
         """One panel's own results (points, 8, mixes)."""
-        local, interior = (z - face.origin) / face.axis, face.panel.interior(self._states[face] @ factors)
-        chunks = [interior(local[start : start + _CHUNK]).turned(face.axis) for start in range(0, len(z), _CHUNK)]
-        poisson, plane = self.site.plan.material.poisson, self._plane(face) @ factors
+        interior, poisson = face.panel.interior(self._states[face] @ factors), self.site.plan.material.poisson
+        local = np.concatenate([(z - face.origin) / face.axis, face.panel.sides.a])
+        chunks = [interior(local[start : start + _CHUNK]).turned(face.axis) for start in range(0, len(local), _CHUNK)]
         values = np.concatenate([chunk.results(poisson, face.rigidity) for chunk in chunks]).swapaxes(1, 2)
-        values[:, 0] += plane[0] + xy(local) @ plane[1:]
-        values[:, 1:3] += xy((plane[1] + 1j * plane[2]) * face.axis).T
+        values, plane = values[: len(z)], self._plane(face, values[len(z) :, :3], factors)
+        values[:, :3] += plane
+        values[:, 0] += xy(z - face.origin) @ plane[1:]
         return values
 
     def __call__(self, points: Floats, factors: Floats) -> Floats:

@@ -72,11 +72,11 @@ class Numbering:
         """All of ``segment_modes`` at fractions along some segments."""
         return modes.motion(self.segments[segments], t, self.degree, self.exponents[self.ends[segments]])
 
-    def frame_rates(self, t: Floats, amplitudes: Floats) -> Complexes:
-        """The rate of the gradient (segments, points, columns), from amplitudes of all the ``segment_modes``."""
-        rates = modes.plain_rates(self.segments, t, self.degree, amplitudes[:, : -modes.SINGULAR])
-        if len(singular := np.flatnonzero(self.exponents[self.ends].any(axis=1))):
-            rates[singular] = self.motion(singular, t).rate @ amplitudes[singular]
+    def frame_rates(self, segments: Indices, t: Floats, amplitudes: Floats) -> Complexes:
+        """The rate of the gradient (segments, points, columns), from the amplitudes of their ``segment_modes``."""
+        rates = modes.plain_rates(self.segments[segments], t, self.degree, amplitudes[:, : -modes.SINGULAR])
+        if len(singular := np.flatnonzero(amplitudes[:, -modes.SINGULAR :].any(axis=(1, 2)))):
+            rates[singular] = self.motion(segments[singular], t).rate @ amplitudes[singular]
         return rates
 
     @cached_property
