@@ -14,12 +14,20 @@ class Settings:
     calm_sources: int
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
+    #: The reported error over the misfits found, as measured against finite elements: low degrees hide more of it.
+    calibration: float
     most_rounds: int = 12
     most_sides: int = 14  # a panel's cost grows with the cube of this
 
 
 SETTINGS = {
-    "draft": Settings(0.04, math.inf, degree=7, sources=3, calm_degree=6, calm_sources=2, corner_size=4.0, growth=7.0),
-    "normal": Settings(0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.5, growth=5.0),
-    "fine": Settings(0.002, 0.015, degree=11, sources=5, calm_degree=10, calm_sources=4, corner_size=0.6, growth=4.0),
+    "draft": Settings(
+        0.04, math.inf, degree=7, sources=3, calm_degree=6, calm_sources=2, corner_size=4.0, growth=7.0, calibration=1.1
+    ),
+    "normal": Settings(
+        0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.7, growth=5.5, calibration=0.75
+    ),
+    "fine": Settings(
+        0.002, 0.015, degree=11, sources=5, calm_degree=10, calm_sources=4, corner_size=0.6, growth=4.0, calibration=0.7
+    ),
 }

@@ -14,7 +14,7 @@ from slabdesk.engine.kernels import Complexes
 from slabdesk.engine.layout.curves import Curves, xy
 from slabdesk.engine.layout.tracing import Site, Stroke
 
-_REACHES = (11.0, 8.0, 5.5, 3.5)  # along the spokes, in clearances: the first that fits is taken
+_REACHES = (16.0, 13.0, 10.5, 8.0, 5.5, 3.5)  # along the spokes, in clearances: the first that fits is taken
 _MOST_CORNERS = 8
 
 

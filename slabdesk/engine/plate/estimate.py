@@ -19,7 +19,7 @@ from slabdesk.engine.settings import Settings
 _SPREAD = 0.03  # of the square of a corner's misfit, that shows at the clearance
 _WAVE = 0.2  # the arm of an unbalanced shear, in segment lengths over the degree
 _FADING = 5  # the power of the distance by which a misfit inside the clearance counts
-_ROUNDING = 5e-6  # the damping of the panels' equations leaves about this much
+_ROUNDING = 8e-6  # the damping of the panels' equations leaves about this much
 _SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
 _THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
 #: Findings stand while a face's moments have changed by less than this share of the largest, and that by the second.
@@ -195,6 +195,7 @@ class _Estimator:
             for face, f in findings.items()
             if f.inside is not None
         }
+        overall = self.layout.settings.calibration * float(np.max([far.max(), *inside.values()]))
         by_name = {names[face]: finding for face, finding in findings.items()}
         after = Findings(
             self.loads,
@@ -202,9 +203,7 @@ class _Estimator:
             by_name,
             dict(zip(keys, table.tolist(), strict=True)),
         )
-        return Estimate(
-            moment, shear, sliver_shear, misfit, inside, float(np.max([_ROUNDING, far.max(), *inside.values()])), after
-        )
+        return Estimate(moment, shear, sliver_shear, misfit, inside, max(overall, _ROUNDING), after)
 
 
 def estimate(system: System, before: Findings | None) -> Estimate:

@@ -16,7 +16,7 @@ from slabdesk.engine.plate.boundary import Boundary, Shape
 from slabdesk.engine.plate.cholesky import damped_cholesky, solve_lower
 from slabdesk.engine.plate.particular import Particular
 
-_DAMPING = 1e-11
+_DAMPING = 2e-9  # of terms whose energies are near 1: more would blunt them, and less lets shears ripple
 
 #: The field (points, columns), but for a rigid motion. Its second and third derivatives stand for moments and shears.
 Interior = Callable[[Complexes], Derivatives]

@@ -12,7 +12,7 @@ from slabdesk.engine.plate.modes import gauss
 
 #: Gauss points, and how many times an interval's length the sum of a singularity's distances to its ends must be.
 #: With less, the errors in H exceed its smallest useful eigenvalues.
-_POINTS, _ELLIPSE = 20, 1.3
+_POINTS, _ELLIPSE = 17, 1.3
 _TIP = 0.2  # of a side, next to a corner that has a function of its own
 _TIP_ELLIPSE = 2.0  # a tip's rule interpolates, and so has half the order
 
