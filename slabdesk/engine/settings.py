@@ -10,7 +10,7 @@ class Settings:
     shear_error: float
     degree: int  # of the deflection along a segment
     sources: int  # along each segment
-    calm_degree: int  # and those two where a segment is long and far from any singular point
+    calm_degree: int  # and those two where a cut is long and far from any singular point
     calm_sources: int
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
@@ -22,12 +22,20 @@ class Settings:
 
 SETTINGS = {
     "draft": Settings(
-        0.04, math.inf, degree=7, sources=3, calm_degree=6, calm_sources=2, corner_size=4.0, growth=7.0, calibration=1.1
+        0.04, math.inf, degree=7, sources=3, calm_degree=6, calm_sources=2, corner_size=4.0, growth=7.0, calibration=1.2
     ),
     "normal": Settings(
-        0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.7, growth=5.5, calibration=0.75
+        0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.7, growth=5.5, calibration=0.68
     ),
     "fine": Settings(
-        0.002, 0.015, degree=11, sources=5, calm_degree=10, calm_sources=4, corner_size=0.6, growth=4.0, calibration=0.7
+        0.002,
+        0.015,
+        degree=11,
+        sources=5,
+        calm_degree=10,
+        calm_sources=4,
+        corner_size=0.6,
+        growth=4.0,
+        calibration=0.55,
     ),
 }

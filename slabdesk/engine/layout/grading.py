@@ -18,6 +18,7 @@ from slabdesk.model.plan import Profile
 _WIDEST_ARC = math.radians(46)
 _NEAREST = 4
 _MOST_CHORD_ENDS = 40
+_SKIM = 0.5
 _SHARPEST_CHORD = math.radians(44)
 
 
@@ -97,6 +98,11 @@ class Grader:
         first = np.abs(weights - weights[:, None])
         cost = ((first + added) ** 3 + (count - first + added) ** 3) * (1 + 0.25 * np.cos(margin) ** 2)
         cost *= 1 + np.abs(span) / np.abs(span).max() * (2.0 if by_length else 0.3)
+        # A chord that skims other corners leaves a sliver.
+        seen = (z - z[:, None, None]) / np.where(span == 0, 1, span)[..., None]
+        depth = np.minimum(seen.real, 1 - seen.real)
+        skim = np.where(depth > 1e-6, np.abs(seen.imag) / depth.clip(1e-6), 1).min(axis=2)
+        cost *= np.maximum(1, _SKIM / skim.clip(1e-9))
         cost[(margin < _SHARPEST_CHORD) | (span == 0) | (ends <= ends[:, None] + 1)] = np.inf
         for flat in np.argsort(cost.astype(np.float32), axis=None, kind="stable")[:6].tolist():
             i, j = divmod(flat, len(ends))

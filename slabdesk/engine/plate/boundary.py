@@ -32,8 +32,8 @@ class Boundary:
     def __init__(self, shape: Shape, particular: Particular, poisson: float) -> None:
         sides, exponents, self.degrees, sources = shape
         self.sides, self.poisson, self.degree = sides, poisson, int(self.degrees.max())
-        self.resolved = resolved_lengths(sides)[0]
-        self.expansion = expansion = Expansion.around(sides, self.resolved, sources, exponents)
+        self._resolved = resolved_lengths(sides)[0]
+        self.expansion = expansion = Expansion.around(sides, self._resolved, sources, exponents)
         places, finest = particular.singular_points()
         singular, finest = (
             np.concatenate([expansion.sources, places]),
@@ -84,7 +84,7 @@ class Boundary:
 
     def steadying(self) -> Floats:
         """A stiffness (rows, modes) on motions that the expansion hardly feels: the highest bubbles, and a stub's."""
-        orders, share = modes.bubble_orders(self.degree), (self.sides.length / self.resolved)[:, None]
+        orders, share = modes.bubble_orders(self.degree), (self.sides.length / self._resolved)[:, None]
         highest = orders > np.maximum(2, self.degrees[:, None] - 4) * share
         diagonal = np.zeros(self._exists.shape)
         diagonal[:, 3 : 3 + len(orders)] = np.sqrt(_STEADYING * highest) / orders

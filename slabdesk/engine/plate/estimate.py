@@ -21,6 +21,7 @@ _WAVE = 0.2  # the arm of an unbalanced shear, in segment lengths over the degre
 _FADING = 5  # the power of the distance by which a misfit inside the clearance counts
 _ROUNDING = 8e-6  # the damping of the panels' equations leaves about this much
 _SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
+_ORDINARY = 0.35
 _THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
 #: Findings stand while a face's moments have changed by less than this share of the largest, and that by the second.
 _SETTLED, _SAME_SCALE = 0.01, 0.1
@@ -147,7 +148,9 @@ class _Estimator:
         # The moments within a sliver may dwarf all others, and are then their own measure.
         own = (found.sizes * (thin[..., None] & (nearness >= 1)[:, None])[..., None]).max(axis=(1, 2))[:, None]
         moment = (np.maximum(found.moment, found.force * arm[..., None]) / np.maximum(scales[0], own)).max(axis=2)
-        shear = ((found.shear / scales[1]).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
+        # The largest shears stand far above the rest, and would excuse too much where shears are ordinary.
+        shear_scale = (2 * found.largest_shear).clip(_ORDINARY * scales[1], scales[1])
+        shear = ((found.shear / shear_scale).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
         at_corner = (nearest < len(self.layout.corner_points)) & (nearness < 1)
         spread = (
@@ -157,6 +160,8 @@ class _Estimator:
             * np.minimum(curves.length[:, 0] / self.layout.site.clearance, 1) ** 2
         )
         near, far = (np.maximum(spread, (moment * np.minimum(nearness / k, 1) ** _FADING).max(axis=1)) for k in (1, 2))
+        # Likewise the largest moment, at a corner, may well exceed any that the user looks at.
+        far /= (2 * found.sizes.max(axis=(1, 2)) / scales[0]).max(axis=1).clip(0.75, 1)
         sliver = thin.any(axis=1)
         return np.column_stack([near, shear * ~sliver, shear * sliver, np.sqrt(moment**2 @ weights), far])
 

@@ -18,7 +18,6 @@ from slabdesk.engine.plate.system import System
 from slabdesk.model.plan import Profile
 
 _SHARE = 0.5  # of a disagreement between two panels that is either's error
-_ALONG_EDGE = 1.7  # the error in the moment along an edge, which nothing checks, over that in the moment across it
 
 
 class Stations(NamedTuple):
@@ -74,10 +73,7 @@ class Misfits:
         self._held = numbering.springs[segments] * np.hstack([length**3 / 1e4, length / 100]) > rigidity
         self._held |= (numbering.segment_body[segments] >= 0)[:, None]
         bending, (moment, force) = self._bending(self._held | (self._beams > 0.02 * rigidity * length)), self._forces()
-        on_edge = ~numbering.plate[segments].all(axis=1)
-        self.moment = np.maximum(
-            np.abs(bending).max(axis=1), np.where(on_edge, _ALONG_EDGE, 1)[:, None, None] * np.abs(moment)
-        )
+        self.moment = np.maximum(np.abs(bending).max(axis=1), np.abs(moment))
         self.force = np.maximum(np.abs(force), _SHARE * np.abs(self._rate(moment)))
         self.shear = np.maximum(np.abs(self._rate(bending.swapaxes(0, 1))).max(axis=0), self.force)
         #: The moments themselves (segments, 2 sides, stations, mixes).
@@ -103,6 +99,8 @@ class Misfits:
                 )
         values[:, :, 1] = values[:, :, 1, ::-1]
         laplacian, deviator, third = values[:, :-1]
+        #: The largest shear (segments, 1, mixes) along each segment.
+        self.largest_shear = np.abs(third).max(axis=(1, 2))[:, None]
         self._laplacian, self._deviator = laplacian.real, deviator * self._back[:, None] ** 2
         self._shear, self._rigidity = -(third * self._back[:, None]).imag, rigidity[:-1]
 

@@ -4,15 +4,13 @@ The expansion's moments are in equilibrium whatever the rigidity, and so are tho
 H is their complementary energy over the panel with the true D(x, y). The deflection is then fitted to the curvatures.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Derivatives, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, following, preceding
+from slabdesk.engine.layout.curves import Curves, Indices
 from slabdesk.engine.plate.boundary import Boundary, Shape
 from slabdesk.engine.plate.cholesky import damped_cholesky, solve_lower
 from slabdesk.engine.plate.expansion import Expansion
@@ -21,28 +19,38 @@ from slabdesk.engine.plate.monomials import Monomials
 from slabdesk.engine.plate.panel import Condensed, Interior, Panel, add
 from slabdesk.engine.plate.particular import Particular
 
-#: Gauss points (along a side, towards the centre) in the area rule's layer next to the boundary, and in the rest.
-_OUTER_POINTS, _INNER_POINTS = (22, 16), (8, 8)
+#: Gauss points each way in a cell of the area's rule, and its longest side over its distance from the sources.
+_POINTS, _CELL = 12, 2.2
 _DAMPING = 1e-8  # holds down the combinations of terms that are too fine for that rule
 _FIT_STRIDE, _FIT_DAMPING = 5, 1e-9
 
 
-def _area_rule(sides: Curves, resolved: Floats, centre: complex) -> tuple[Complexes, Floats]:
-    """A fan from the centre to each side, in layers that thin towards it until they are no deeper than its sources."""
-    places, areas = [], []
-    for index, scale in enumerate(np.minimum(resolved, 2 * np.minimum(preceding(resolved), following(resolved)))):
-        side = sides[[index]]
-        count = max(1, math.ceil(math.log(abs(side.middle[0] - centre) / scale, 4) + 0.2))
-        stops = [*(1 - 0.25 ** np.arange(count)), 1]
-        for layer, (inner, outer) in enumerate(pairwise(stops)):
-            along, radial = _OUTER_POINTS if layer == count - 1 else _INNER_POINTS
-            stretch = side.length[0] / max(scale, abs(side.middle[0] - centre) * (1 - outer))
-            (t, weights), (r, depths) = gauss(max(3, math.ceil(along * min(stretch, 2) ** 0.5))), gauss(radial)
-            spokes, r = side.at(t) - centre, inner + (outer - inner) * r
-            places.append(centre + np.outer(spokes, r).ravel())
-            swept = (spokes.conj() * side.tangent(t)).imag * side.length * weights
-            areas.append(np.outer(swept, r * (outer - inner) * depths).ravel())
-    return np.concatenate(places), np.concatenate(areas)
+def _area_rule(sides: Curves, expansion: Expansion) -> tuple[Complexes, Floats]:
+    """A fan from the centre to each side, in cells that are halved until they are small for the sources near them."""
+    centre, probes = expansion.centre, np.linspace(0, 1, 3)
+    side, low, size = np.arange(len(sides)), np.zeros((len(sides), 2)), np.ones((len(sides), 2))  # along, outward
+    done = []
+    while len(side):
+        t, r = (low[:, k, None] + size[:, k, None] * probes for k in (0, 1))
+        z = centre + (sides[side][:, None].at(t) - centre)[..., None] * r[:, None]
+        room = np.abs(z.reshape(len(side), -1, 1) - expansion.sources).min(axis=(1, 2))
+        lengths = np.abs(np.column_stack([z[:, 2, 2] - z[:, 0, 2], z[:, 1, 2] - z[:, 1, 0]]))
+        large = lengths.max(axis=1) > _CELL * room
+        done.append((side[~large], low[~large], size[~large]))
+        step = (size * np.eye(2)[lengths.argmax(axis=1)] / 2)[large]
+        side, low, size = (
+            np.tile(side[large], 2),
+            np.vstack([low[large], low[large] + step]),
+            np.tile(size[large] - step, (2, 1)),
+        )
+    (side, low, size), (points, weights) = (
+        (np.concatenate(column) for column in zip(*done, strict=True)),
+        gauss(_POINTS),
+    )
+    (t, r), along = (low[:, k, None] + size[:, k, None] * points for k in (0, 1)), sides[side][:, None]
+    spokes = along.at(t) - centre
+    swept = (spokes.conj() * along.tangent(t)).imag * along.length * size.prod(axis=1, keepdims=True) * weights
+    return (centre + spokes[..., None] * r[:, None]).ravel(), (swept[..., None] * (r * weights)[:, None]).ravel()
 
 
 def _components(laplacian: Floats, deviator: Complexes, poisson: float) -> Floats:
@@ -105,7 +113,7 @@ def tapered_panel(
     stress = np.concatenate([traces[0], monomials.stress(boundary.z)])
     load_work, own_work = boundary.load_terms(particular(boundary.z), stress)
 
-    z, area = _area_rule(shape.sides, boundary.resolved, expansion.centre)
+    z, area = _area_rule(shape.sides, expansion)
     soft, solution = flexibility(z), particular(z)
     sources = _components(*expansion.curvatures(z), poisson)
     terms = np.concatenate([sources, _components(*monomials.moments(z, poisson), poisson)])

@@ -49,7 +49,7 @@ class Numbering:
         )
         #: The body that each segment belongs to, or −1.
         self.segment_body = np.append(layout.bodies.body, -1)[owner]
-        #: Long straight segments well clear of any singular point make do with a lower degree and fewer sources.
+        #: Long cuts well clear of any singular point make do with a lower degree and fewer sources.
         self.calm = self._calm()
         self.degrees = np.where(self.calm, layout.settings.calm_degree, self.degree)
         #: Which of each segment's own modes there are.
@@ -66,7 +66,7 @@ class Numbering:
         points = np.append(self.layout.singular.data @ [1, 1j], np.inf)
         nearest = self.layout.singular.query(xy(segments[:, None].at(np.array([0, 0.5, 1]))))[1]
         clear = segments[:, None].distance(np.nan_to_num(points[nearest], posinf=1e9)).min(axis=1) > far
-        return clear & (segments.length > far) & (segments.sweep == 0) & ~self.springs.any(axis=1)
+        return clear & (segments.length > far) & np.array([line.cut for line in self.lines])
 
     def motion(self, segments: Indices, t: Floats) -> modes.Motion:
         """All of ``segment_modes`` at fractions along some segments."""
