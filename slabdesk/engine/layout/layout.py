@@ -54,9 +54,8 @@ class Layout:
         self.corners = find_corners(site, frame)
         self.pinches = part_at_pinches(frame)
         Cutter(frame, site.extent / (1 + np.sqrt(len(self.corners) / 4)), store).make_convex(checkpoint)
-        legs = self.loading.legs
         self.corner_points = np.array([frame.nodes[corner.node] for corner in self.corners], complex)
-        self.load_points = np.unique(np.concatenate([self.loading.places, legs.a, legs.b]))
+        self.load_points = self.loading.singular_points(frame)
         self.singular = cKDTree(xy(np.concatenate([self.corner_points, self.load_points])))
         size = settings.corner_size * site.clearance
         graded = {z: size for source in self.loading.lines if source.kind == "line_moment" for z in source.points}

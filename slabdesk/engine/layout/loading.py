@@ -117,37 +117,40 @@ class Loading:
         self.legs = Curves.of((source.points[0], source.points[1], 0.0) for source in self.lines)
         self.places = np.array([source.points[0] for source in self.concentrated], complex)
 
+    def _crossings(self, nearby: _Nearby) -> tuple[Indices, Curves, Floats]:
+        """The segments that loaded lines cross: their numbers, their curves and the fractions along them."""
+        number, curves, leg = nearby.beside(self.legs)
+        legs = self.legs[leg]
+        apart = np.maximum(*(np.abs(legs.coordinates(z)[1]) for z in (curves.a, curves.b))) > SAME_POINT
+        u = roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0))
+        root, pair = np.nonzero((u > 0) & (u < legs.length) & (apart | (curves.sweep != 0)))
+        s = curves[pair].coordinates(legs.a[pair] + u[root, pair] * legs.direction[pair])[0]
+        within = np.abs(s - 0.5) < 0.5 + 1e-9
+        return number[pair[within]], curves[pair[within]], s[within]
+
+    def singular_points(self, frame: Frame) -> Complexes:
+        """Concentrated loads; and where loaded lines end or cross the structure's, as shear has no limit there."""
+        points = [self.places, self.legs.a, self.legs.b]
+        if self.lines:
+            number, curves, s = self._crossings(_Nearby(frame))
+            points.append(curves.at(s)[[not frame.line[segment].cut for segment in number.tolist()]])
+        return np.unique(np.concatenate(points))
+
     def add_nodes(self, frame: Frame) -> bool:
         """Put a node wherever a load lies on the frame, ends on it or crosses it."""
         if not self.concentrated and not self.lines:
             return False
-        nearby = _Nearby(frame)
-        _, number, curves, s = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))
-        wanted = [(number, s, np.minimum(s, 1 - s) * curves.length > SAME_POINT, curves.length)]
-        if self.lines:
-            number, curves, leg = nearby.beside(self.legs)
-            legs = self.legs[leg]
-            apart = np.maximum(*(np.abs(legs.coordinates(z)[1]) for z in (curves.a, curves.b))) > SAME_POINT
-            for u in np.nan_to_num(roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0)), posinf=0, neginf=0):
-                s = curves.coordinates(legs.a + u.clip(0, legs.length) * legs.direction)[0]
-                # A crossing close to a node is served by that node.
-                clear = np.minimum(s, 1 - s) > np.maximum(0.02, SAME_POINT / curves.length)
-                wanted.append(
-                    (number, s, clear & (apart | (curves.sweep != 0)) & (u > 0) & (u < legs.length), curves.length)
-                )
-        stops = sorted(
-            (
-                stop
-                for number, s, kept, length in wanted
-                for stop in zip(number[kept], s[kept], length[kept], strict=True)
-            ),
-            reverse=True,
-        )
+        nearby, stops = _Nearby(frame), list[tuple[int, float, float]]()
+        ends = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))[1:]
+        # A crossing close to a node is served by that node.
+        for (number, curves, s), margin in ((ends, 0.0), (self._crossings(nearby), 0.02)):
+            clear = np.minimum(s, 1 - s) > np.maximum(margin, SAME_POINT / curves.length)
+            stops += zip(number[clear].tolist(), s[clear].tolist(), curves.length[clear].tolist(), strict=True)
         last_segment, remaining = -1, 1.0
-        for segment, fraction, length in stops:
+        for segment, fraction, length in sorted(stops, reverse=True):
             remaining = remaining if segment == last_segment else 1.0
             if (remaining - fraction) * length > SAME_POINT:
-                frame.split(int(segment), float(fraction / remaining))
+                frame.split(segment, fraction / remaining)
                 last_segment, remaining = segment, fraction
         return bool(stops)
 

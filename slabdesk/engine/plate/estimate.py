@@ -188,7 +188,7 @@ class _Estimator:
         rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
         if changed := [segment for segment, row in enumerate(rows) if row is None]:
             sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]
-            self._examine({face for side in sides if (face := beside[side])} - self.samples.keys())
+            self._examine(set(filter(None, (beside[side] for side in sides))) - self.samples.keys())
             thin = np.array(
                 [finding is not None and finding.thin for finding in (pairs[side] for side in sides)]
             ).reshape(-1, 2)
@@ -201,7 +201,7 @@ class _Estimator:
             if f.inside is not None
         }
         overall = self.layout.settings.calibration * float(np.max([far.max(), *inside.values()]))
-        by_name = {names[face]: finding for face, finding in findings.items()}
+        by_name: dict[Hashable, _Finding] = {names[face]: finding for face, finding in findings.items()}
         after = Findings(
             self.loads,
             scales if kept_scales is None else kept_scales,

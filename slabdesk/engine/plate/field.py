@@ -85,7 +85,7 @@ class PanelField:
         return weight, nearest * ~inside < SAME_POINT
 
     def _plane(self, face: Face, own: Floats, factors: Floats) -> Floats:
-        """The rigid motion (3, mixes) about the face's origin that brings its own motion at the nodes closest to theirs."""
+        """The rigid motion (3, mixes) about the face's origin that best fits its own motion to its nodes'."""
         if face not in self._fits:
             planes = np.tile(np.eye(3), (len(own), 1, 1))
             planes[:, 0, 1:] = xy(face.panel.sides.a * face.axis)

@@ -5,10 +5,11 @@ across it would balance whatever lies on it.
 """
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Flags, Indices
@@ -46,7 +47,7 @@ def largest_moment(laplacian: Floats, deviator: Complexes, poisson: float) -> Fl
 
 
 def sample(panel: Panel, faces: list[Face], states: list[Floats], t: Floats) -> tuple[Complexes, Complexes]:
-    """Places (faces, points) along each side and then inside; and there the Laplacian, deviator and third derivative."""
+    """Places (faces, points) along each side and then inside; and there the last three ``Derivatives``."""
     outline = panel.sides
     inner = (outline.middle[:: 1 + len(outline) // 4] + 2 * (centre := outline.middle.sum() / len(outline))) / 3
     z, axes = np.concatenate([outline[:, None].at(t).ravel(), inner, [centre]]), np.array([face.axis for face in faces])
@@ -79,7 +80,7 @@ class Misfits:
         #: The moments themselves (segments, 2 sides, stations, mixes).
         self.sizes = largest_moment(self._laplacian, self._deviator, self._poisson)
 
-    def _rate(self, values: Floats) -> Floats:
+    def _rate(self, values: NDArray[Any]) -> NDArray[Any]:
         return self._stations.derivative @ values / self._curves.length[..., None]
 
     def _take_samples(self, samples: dict[Face, Complexes]) -> None:
