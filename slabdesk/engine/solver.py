@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.layout.tracing import Site
@@ -20,6 +21,7 @@ from slabdesk.model.problems import Cancelled, PlanError
 
 __all__ = ["Memory", "solve"]
 
+_BLAS = ThreadpoolController()
 # Refinement gives up once it has made this many times the first segments, and so many more.
 _MOST_GROWTH, _SPARE_SEGMENTS = 3, 1500
 
@@ -65,6 +67,7 @@ def solve(
 
     ``progress`` is told the fraction done and the stage. Once ``cancelled`` returns true, ``Cancelled`` is raised.
     A plan that can't be solved raises ``PlanError``; look at ``Solution.trusted`` before relying on one that can.
+    ``memory`` is for the window, and no part of the public interface.
     """
     started, told = time.perf_counter(), -1.0
 
@@ -85,7 +88,8 @@ def solve(
     recollection.cuts.tidy()
     layout = Layout(Site.of(plan), SETTINGS[accuracy], recollection.cuts, lambda: report(0.0, "Laying out"))
     try:
-        system, errors_left = _adapt(layout, recollection, report)
+        with _BLAS.limit(limits=1):  # for a program that loaded numpy before slabdesk could say so
+            system, errors_left = _adapt(layout, recollection, report)
     except np.linalg.LinAlgError:
         raise PlanError(
             "The slab can't be solved: part of it is free to move, or far too stiff for the rest."

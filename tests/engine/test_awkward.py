@@ -46,6 +46,7 @@ def test_a_line_moment_from_edge_to_edge_brings_no_force(plan_of, x):
 def test_a_line_load_that_grazes_an_edge_keeps_its_length(plan_of):
     load = {"type": "line", "path": [[0.5, 0.005], [5.9, 0]], "value": 5}
     solution = slabdesk.solve(plan_of(SQUARE, applied=[load], columns=[COLUMN]))
+    assert solution.trusted
     assert solution.total_reaction("load") == pytest.approx(27, rel=4e-4)
 
 
@@ -71,6 +72,14 @@ def test_touching_rigid_walls_share_their_load_by_place_and_say_so(plan_of):
     solution = slabdesk.solve(plan_of(SQUARE, walls=walls))
     assert [reaction.force for reaction in solution.reactions("load").values()] == pytest.approx([18, 18], rel=1e-3)
     assert sum("only their sum is certain" in warning.message for warning in solution.warnings) == 2
+
+
+def test_a_line_load_may_cross_a_beam_at_a_skew(plan_of):
+    beam = {"name": "B", "path": [[2, 0], [4, 6]], "width": 0.3, "depth": 0.6}
+    load = {"type": "line", "path": [[0.5, 2.5], [5.5, 2.5]], "value": 6}
+    solution = slabdesk.solve(plan_of(SQUARE, "simple", [load], beams=[beam]))
+    assert solution.trusted
+    assert solution.total_reaction("load") == pytest.approx(30)
 
 
 def test_a_slab_that_is_all_footprint_needs_no_panel(plan_of):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, roots, xy
+from slabdesk.engine.layout.curves import Curves, Flags, Indices, roots, xy
 from slabdesk.engine.layout.cuts import first_hits
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
@@ -68,6 +68,11 @@ def _as_sources(site: Site, load: Load) -> list[tuple[Source, float]]:
     return [(Source("line" if isinstance(load, LineLoad) else "line_moment", leg), load.value) for leg in legs]
 
 
+def _are_parallel(legs: Curves, segments: Curves) -> Flags:
+    """Over the whole leg: one that only grazes a line stays a source throughout, so that its load has no false ends."""
+    return np.abs((segments.direction / legs.direction).imag) * legs.length < 2 * SAME_POINT
+
+
 class _Nearby:
     """The segments that have slab beside them, searchable by place."""
 
@@ -82,7 +87,7 @@ class _Nearby:
         segment = np.fromiter(chain.from_iterable(found), np.intp)
         return segment, np.repeat(np.arange(len(centres)), [len(some) for some in found])
 
-    def beside(self, legs: Curves) -> tuple[Indices, Curves, Indices]:
+    def beside(self, legs: Curves) -> tuple[Indices, Curves, Flags, Indices]:
         """Segments' numbers, their curves, and the legs that they may touch."""
         segment, leg = self._pairs(legs.middle, legs.length / 2)
         close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + SAME_POINT
@@ -121,9 +126,8 @@ class Loading:
         """The segments that loaded lines cross: their numbers, their curves and the fractions along them."""
         number, curves, leg = nearby.beside(self.legs)
         legs = self.legs[leg]
-        apart = np.maximum(*(np.abs(legs.coordinates(z)[1]) for z in (curves.a, curves.b))) > SAME_POINT
         u = roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0))
-        root, pair = np.nonzero((u > 0) & (u < legs.length) & (apart | (curves.sweep != 0)))
+        root, pair = np.nonzero((u > 0) & (u < legs.length) & (~_are_parallel(legs, curves) | (curves.sweep != 0)))
         s = curves[pair].coordinates(legs.a[pair] + u[root, pair] * legs.direction[pair])[0]
         within = np.abs(s - 0.5) < 0.5 + 1e-9
         return number[pair[within]], curves[pair[within]], s[within]
@@ -177,7 +181,7 @@ class Loading:
         s, offset = leg.coordinates(np.stack([near.a, near.b]))
         low, high, stray = s.min(axis=0).clip(0, 1), s.max(axis=0).clip(0, 1), np.abs(offset).max(axis=0)
         along = (stray + np.abs(near.rise) < SAME_POINT) & ((high - low) * leg.length > 0.5 * near.length)
-        along &= np.abs((near.direction / leg.direction).imag) < 0.2
+        along &= _are_parallel(leg, near)
         taken: list[tuple[float, float]] = []
         for i in np.flatnonzero(along)[np.argsort(stray[along])].tolist():
             if all(min(high[i], end) - max(low[i], start) < 0.01 * (high[i] - low[i]) for start, end in taken):
