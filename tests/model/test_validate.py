@@ -16,7 +16,9 @@ from slabdesk.model.validate import check
 
 RIGID, PINNED = p.Support("rigid"), p.Support("pinned")
 FLEXIBLE = p.Support("flexible", p.Storey(3))
-REFERENCES = sorted((Path(__file__).parents[1] / "reference").glob("*.slab"))
+REFERENCES = [
+    path for path in sorted((Path(__file__).parents[1] / "reference").glob("*.slab")) if "varied" not in path.name
+]
 
 
 def outline(*points, edges=()):

@@ -90,7 +90,7 @@ class _Nearby:
     def beside(self, legs: Curves) -> tuple[Indices, Curves, Flags, Indices]:
         """Segments' numbers, their curves, and the legs that they may touch."""
         segment, leg = self._pairs(legs.middle, legs.length / 2)
-        close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + SAME_POINT
+        close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + 2 * SAME_POINT
         return self.numbers[segment[close]], self.segments[segment[close]], leg[close]
 
     def under(self, points: Complexes) -> tuple[Indices, Indices, Curves, Floats]:
@@ -105,7 +105,7 @@ class _Nearby:
 
 class Loading:
     def __init__(self, site: Site) -> None:
-        cases = site.plan.load_cases
+        cases, self._near = site.plan.load_cases, max(SAME_POINT, 0.1 * site.clearance)
         self.pressure = np.zeros(len(cases))
         self.unit_weight = np.array([site.plan.material.unit_weight * case.self_weight for case in cases], float)
         amounts: dict[Source, Floats] = defaultdict(lambda: np.zeros(len(cases)))
@@ -147,8 +147,8 @@ class Loading:
         nearby, stops = _Nearby(frame), list[tuple[int, float, float]]()
         ends = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))[1:]
         # A crossing close to a node is served by that node.
-        for (number, curves, s), margin in ((ends, 0.0), (self._crossings(nearby), 0.02)):
-            clear = np.minimum(s, 1 - s) > np.maximum(margin, SAME_POINT / curves.length)
+        for (number, curves, s), share, gap in ((ends, 0.0, SAME_POINT), (self._crossings(nearby), 0.02, self._near)):
+            clear = np.minimum(s, 1 - s) > np.maximum(share, gap / curves.length)
             stops += zip(number[clear].tolist(), s[clear].tolist(), curves.length[clear].tolist(), strict=True)
         last_segment, remaining = -1, 1.0
         for segment, fraction, length in sorted(stops, reverse=True):
@@ -178,8 +178,9 @@ class Loading:
 
     def _place_leg(self, source: Source, leg: Curves, numbers: Indices, near: Curves, placed: FrameLoads) -> None:
         """Segments along the leg take their share; the stretches between them stay sources."""
-        s, offset = leg.coordinates(np.stack([near.a, near.b]))
-        low, high, stray = s.min(axis=0).clip(0, 1), s.max(axis=0).clip(0, 1), np.abs(offset).max(axis=0)
+        s = leg.coordinates(np.stack([near.a, near.b]))[0]
+        low, high = s.min(axis=0).clip(0, 1), s.max(axis=0).clip(0, 1)
+        stray = np.abs(((leg.middle - near.a) / near.direction).imag)  # the same for all segments of one line
         along = (stray + np.abs(near.rise) < SAME_POINT) & ((high - low) * leg.length > 0.5 * near.length)
         along &= _are_parallel(leg, near)
         taken: list[tuple[float, float]] = []

@@ -95,6 +95,7 @@ def test_live_drafts_follow_a_drag_newest_first_and_sharpen_on_release(hands, wi
     hands.press(6, 0)
     for x in (7, 8, 9):
         hands.hover(x, 2, buttons=LEFT)
+    qtbot.waitUntil(lambda: hands.plan.columns[1].at == (9, 2))  # a live drag is followed at a measured pace
     finish(held, window, qtbot)
     assert not window.analysis.is_current
     assert window.verdict.label.text().startswith("Draft")

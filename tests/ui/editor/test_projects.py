@@ -207,6 +207,7 @@ def test_an_error_while_painting_is_survived(window, boxes, qtbot, monkeypatch, 
     monkeypatch.setattr(sys, "excepthook", lambda _, error, __: window.report_crash(error))
     with monkeypatch.context() as patch:
         patch.setattr(f"slabdesk.ui.plan_painter.{stage}", lambda *_: 1 / 0)
+        window.canvas.zoom_to((0, 0, 5, 5))  # or the background would come from its image
         window.canvas.grab()
     qtbot.waitUntil(lambda: bool(boxes.texts))
     assert "ZeroDivisionError" in boxes.texts[0]
