@@ -1,6 +1,6 @@
 """Measure the papers' methods and claims, and rewrite the tables in docs/papers.md.
 
-python benchmarks/papers.py [TABLE ...]
+python -m benchmarks.papers [TABLE ...]
 """
 
 import dataclasses

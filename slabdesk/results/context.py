@@ -81,6 +81,8 @@ class Context:
         solution = self.study.solution
         error = max([solution.error_estimate, *(loading.solution.error_estimate for loading in loadings)])
         notes = [f"Accuracy: {solution.accuracy}; estimated error in moments {100 * error:.2g} %."]
+        if solution.accuracy == "draft":
+            notes[0] += " Do not design from shears at this accuracy."
         notes += [f"Warning: {self.units.reword(problem.message)}" for problem in solution.warnings[:2]]
         if len(solution.warnings) > 2:
             notes.append(f"The report lists all {len(solution.warnings)} warnings.")

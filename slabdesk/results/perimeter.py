@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from slabdesk.engine.solution import Floats, Solution
+from slabdesk.engine.solution import Floats, LineReaction, Solution
 from slabdesk.model.base import SAME_POINT, Point
 from slabdesk.model.plan import Column, Plan, Wall
 from slabdesk.model.problems import PlanError
@@ -23,6 +23,7 @@ from slabdesk.results.paths import Polyline, as_complex
 
 #: A wall's end or corner takes in this many wall thicknesses of its length.
 END_LENGTH = 1.5
+_STEPS = 100  # between two stations of a wall's reaction
 
 
 class Perimeter(NamedTuple):
@@ -37,7 +38,7 @@ class Perimeter(NamedTuple):
     #: The force and its first moments (3, cases) about the support's centroid: what crosses, and the load inside.
     crossing: Floats
     load: Floats
-    #: That of the supports inside; None if the perimeter cuts through one.
+    #: That of the supports inside; None if the perimeter cuts through a footprint or a supported edge.
     reaction: Floats | None
     #: The part of the crossing force that is in beams.
     in_beams: Floats
@@ -115,14 +116,34 @@ def _ring_from_east(body: BaseGeometry, centre: complex) -> Polyline:
     return Polyline(ring.at(np.concatenate([[start], stations[stations > start], stations[stations < start], [start]])))
 
 
+def _sharpened(means: Floats) -> Floats:
+    """Running means, drawn as straight lines, exceed the truth by a sixth of their second difference."""
+    return means - np.diff(np.pad(means, ((1, 1), (0, 0)), mode="reflect"), 2, axis=0) / 6
+
+
+def _part_inside(line: LineReaction, body: BaseGeometry, centre: complex) -> Floats:
+    """The force and first moments (3, cases) of the stretch of a pinned or flexible wall that a perimeter takes in."""
+    share = ((np.arange(_STEPS) + 0.5) / _STEPS)[:, None]
+    z = as_complex(line.points)
+    places = z[:-1] + share * np.diff(z)
+    step = shapely.intersects_xy(body, places.real, places.imag) * np.diff(line.distance) / _STEPS
+    force, moment = (
+        step[..., None] * (values[:-1] + share[..., None] * np.diff(values, axis=0))
+        for values in (_sharpened(line.force), _sharpened(line.moment))
+    )
+    first = (force * (places - centre)[..., None] + moment * 1j * np.sign(np.diff(z))[:, None]).sum(axis=(0, 1))
+    return np.array([force.sum(axis=(0, 1)), first.real, first.imag])
+
+
 def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: complex) -> Floats | None:
     plan = solution.plan
     if any(body.intersects(shapely.LineString(edge)) for edge in floor.held_edges):
         return None
     total = np.zeros((3, len(plan.load_cases)))
-    near = [(item.support.name, item.shape) for item in floor.footprints_within(body)]
-    near += [(wall.name, wall_shape(wall)) for wall in plan.walls if wall.support.type != "rigid"]
-    for name, shape in near:
+    on_lines = {wall.name for wall in plan.walls if wall.support.type != "rigid"}
+    for line in (line for line in solution.line_reactions if line.kind == "wall" and line.name in on_lines):
+        total += _part_inside(line, body, centre)
+    for name, shape in ((item.support.name, item.shape) for item in floor.footprints_within(body)):
         covered = shape.intersection(floor.slab)
         inside = covered.intersection(body).area
         if inside and not math.isclose(inside, covered.area, rel_tol=1e-6):

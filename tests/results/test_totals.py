@@ -189,6 +189,13 @@ def test_perimeters_match_reaction_less_load_at_inner_edge_and_corner_columns(na
             assert perimeter.crossing[0] == pytest.approx((perimeter.reaction - perimeter.load)[0], rel=CLOSE)
 
 
+@pytest.mark.parametrize("name", ["W1", "W1 start", "W1 corner 1", "W2 end", "W4 start"])
+def test_perimeters_match_reaction_less_load_at_pinned_and_flexible_walls(name):
+    perimeter = ring(reference("floor-balcony"), name, 0.5)
+    net = (perimeter.reaction - perimeter.load)[0]
+    assert perimeter.crossing[0] == pytest.approx(net, abs=CLOSE * np.abs(net).max())
+
+
 def test_a_perimeter_through_a_corner_of_an_opening_is_flagged():
     plan = floor(
         rectangle(-2, -2, 2, 2), columns=columns((0, 0)), openings=(Opening("O", rectangle(0.7, -0.1, 1.2, 0.1)),)
