@@ -87,7 +87,7 @@ class _Nearby:
         segment = np.fromiter(chain.from_iterable(found), np.intp)
         return segment, np.repeat(np.arange(len(centres)), [len(some) for some in found])
 
-    def beside(self, legs: Curves) -> tuple[Indices, Curves, Flags, Indices]:
+    def beside(self, legs: Curves) -> tuple[Indices, Curves, Indices]:
         """Segments' numbers, their curves, and the legs that they may touch."""
         segment, leg = self._pairs(legs.middle, legs.length / 2)
         close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + 2 * SAME_POINT
