@@ -103,7 +103,10 @@ def main():
     for count in (40, 64) if quick else (40, 64, 160, 640):
         data = irregular_floor(count)
         # Finer finite elements are too slow to be the measure on the larger floors.
-        sized[count] = side_by_side(f"{count} columns, NGSolve", data, 2, measure(4 if count < 100 else "fine", data))
+        truth = measure(4 if count < 100 else "fine", data)
+        for result in truth["results"].values():
+            del result["supports"]  # the two programs report different things for walls
+        sized[count] = side_by_side(f"{count} columns, NGSolve", data, 2, truth)
     if not quick:
         data = regular_floor(7, 4)
         side_by_side("40 columns on a grid, PyNite", data, "PyNite", measure(4, data))
