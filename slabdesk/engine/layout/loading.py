@@ -105,7 +105,7 @@ class _Nearby:
 
 class Loading:
     def __init__(self, site: Site) -> None:
-        cases, self._near = site.plan.load_cases, max(SAME_POINT, 0.1 * site.clearance)
+        cases = site.plan.load_cases
         self.pressure = np.zeros(len(cases))
         self.unit_weight = np.array([site.plan.material.unit_weight * case.self_weight for case in cases], float)
         amounts: dict[Source, Floats] = defaultdict(lambda: np.zeros(len(cases)))
@@ -120,23 +120,26 @@ class Loading:
         self.concentrated = [source for source in self.amounts if source.kind in _POINT_KINDS]
         self.lines = [source for source in self.amounts if source.kind in _LINE_KINDS]
         self.legs = Curves.of((source.points[0], source.points[1], 0.0) for source in self.lines)
+        # A crossing this close to a node is served by that node, unless moments jump there.
+        near = max(SAME_POINT, 0.1 * site.clearance)
+        self._served = np.array([near if source.kind == "line" else SAME_POINT for source in self.lines])
         self.places = np.array([source.points[0] for source in self.concentrated], complex)
 
-    def _crossings(self, nearby: _Nearby) -> tuple[Indices, Curves, Floats]:
-        """The segments that loaded lines cross: their numbers, their curves and the fractions along them."""
+    def _crossings(self, nearby: _Nearby) -> tuple[Indices, Curves, Floats, Indices]:
+        """The segments that loaded lines cross: their numbers, their curves, the fractions along them and the legs."""
         number, curves, leg = nearby.beside(self.legs)
         legs = self.legs[leg]
         u = roots(*curves.offset_polynomial(legs.a, legs.direction, 0.0))
         root, pair = np.nonzero((u > 0) & (u < legs.length) & (~_are_parallel(legs, curves) | (curves.sweep != 0)))
         s = curves[pair].coordinates(legs.a[pair] + u[root, pair] * legs.direction[pair])[0]
         within = np.abs(s - 0.5) < 0.5 + 1e-9
-        return number[pair[within]], curves[pair[within]], s[within]
+        return number[pair[within]], curves[pair[within]], s[within], leg[pair[within]]
 
     def singular_points(self, frame: Frame) -> Complexes:
         """Concentrated loads; and where loaded lines end or cross the structure's, as shear has no limit there."""
         points = [self.places, self.legs.a, self.legs.b]
         if self.lines:
-            number, curves, s = self._crossings(_Nearby(frame))
+            number, curves, s, _ = self._crossings(_Nearby(frame))
             points.append(curves.at(s)[[not frame.line[segment].cut for segment in number.tolist()]])
         return np.unique(np.concatenate(points))
 
@@ -146,8 +149,11 @@ class Loading:
             return False
         nearby, stops = _Nearby(frame), list[tuple[int, float, float]]()
         ends = nearby.under(np.concatenate([self.places, self.legs.a, self.legs.b]))[1:]
-        # A crossing close to a node is served by that node.
-        for (number, curves, s), share, gap in ((ends, 0.0, SAME_POINT), (self._crossings(nearby), 0.02, self._near)):
+        crossings = self._crossings(nearby)
+        for number, curves, s, share, gap in (
+            (*ends, 0.0, SAME_POINT),
+            (*crossings[:3], 0.02, self._served[crossings[3]]),
+        ):
             clear = np.minimum(s, 1 - s) > np.maximum(share, gap / curves.length)
             stops += zip(number[clear].tolist(), s[clear].tolist(), curves.length[clear].tolist(), strict=True)
         last_segment, remaining = -1, 1.0
