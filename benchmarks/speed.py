@@ -114,8 +114,9 @@ def main():
         print("\nFrom 64 to 640 columns: {:.1f} times the time and {:.1f} times the memory.".format(*growth))
     one = measure("normal", with_cases(irregular_floor(40), 1, local=False), 3)["seconds"]
     for local, kind in ((False, "uniform"), (True, "patch, line and point")):
-        many = measure("normal", with_cases(irregular_floor(40), 20, local), 3)["seconds"]
-        print(f"20 {kind} load cases against 1: {many / one:.2f} times the time.")
+        many = measure("normal", with_cases(irregular_floor(40), 20, local), 3)
+        verdict = "" if many["trusted"] else f" {many['warnings'][0]}"
+        print(f"20 {kind} load cases against 1: {many['seconds'] / one:.2f} times the time.{verdict}")
     again, full = solving_again()
     print(f"Solving the office again after a column has moved: {again:.2f} s, {again / full:.2f} of a full solve.")
 

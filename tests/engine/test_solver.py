@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 import slabdesk
 from slabdesk.engine import outcome, settings
-from slabdesk.engine.plate import system
+from slabdesk.engine.plate import fronts, system
 from slabdesk.engine.solver import Memory
 
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -86,7 +86,10 @@ def test_a_cancelled_solve_stops_and_leaves_its_memory_sound(floor, calls):
     assert resumed.sample(floor.probes) == pytest.approx(fresh.sample(floor.probes), abs=1e-6)
 
 
-def test_memory_never_carries_over_what_an_edit_changed(floor):
+@pytest.mark.parametrize("sparing", [False, True])
+def test_memory_never_carries_over_what_an_edit_changed(floor, monkeypatch, sparing):
+    if sparing:  # as on a very large floor, where most fronts are worked again when needed
+        monkeypatch.setattr(fronts, "_LARGE", 0)
     moved = replace(floor.columns[2], at=(floor.columns[2].at[0] + 0.3, floor.columns[2].at[1]))
     edits = [
         {"columns": (*floor.columns[:2], moved, *floor.columns[3:])},

@@ -6,7 +6,8 @@ fronts between the change and the root are worked again.
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from slabdesk.engine.memory import Store
 from slabdesk.engine.plate.cholesky import cholesky, solve_lower
 
 _LEAF = 3
+#: Remainders take most of the memory. Past so many unknowns, only those of every so many levels are kept for reuse.
+_LARGE, _SPARING = 100_000, 4
 
 
 class Element(NamedTuple):
@@ -30,7 +33,7 @@ class Element(NamedTuple):
 class _Front:
     factor: Floats
     coupling: Floats
-    remainder: Floats
+    remainder: Floats | None
 
 
 class _Part(NamedTuple):
@@ -40,6 +43,7 @@ class _Part(NamedTuple):
     met: Indices
     key: Hashable
     matrix: Callable[[], Floats]
+    level: int = -1  # above the leaves
 
 
 def _eliminate(parts: list[_Part], positions: list[Indices], size: int, count: int) -> _Front:
@@ -60,7 +64,7 @@ class Factorisation:
     def __init__(self, elements: list[Element], size: int, store: Store, checkpoint: Callable[[], None]) -> None:
         self._store, self._checkpoint = store, checkpoint
         self._users = np.bincount(np.concatenate([element.unknowns for element in elements]), minlength=size)
-        self._scratch = np.empty(size, np.intp)
+        self._scratch, self._stride = np.empty(size, np.intp), _SPARING if size > _LARGE else 1
         self._steps: list[tuple[Indices, Indices, _Front]] = []
         xs, ys = [element.place.real for element in elements], [element.place.imag for element in elements]
         # Whole metres keep the box, and so the halves, the same when a column moves.
@@ -95,13 +99,22 @@ class Factorisation:
         inner, outer = listed[complete], listed[leaving]
         scratch[inner], scratch[outer] = order[: len(inner)], order[len(inner) : len(inner) + len(outer)]
         key = (tuple(part.key for part in parts), scratch[listed].tobytes(), len(inner))
-        front = self._store.get(
-            key,
-            lambda: _eliminate(parts, [scratch[part.unknowns] for part in parts], len(inner) + len(outer), len(inner)),
-        )
+        positions, level = [scratch[part.unknowns] for part in parts], 1 + max(part.level for part in parts)
+        eliminate, fresh = partial(_eliminate, parts, positions, len(inner) + len(outer), len(inner)), []
+
+        def make() -> _Front:
+            fresh.append(made := eliminate())
+            return replace(made, remainder=None) if level % self._stride else made
+
+        def remainder() -> Floats:
+            found = (fresh.pop() if fresh else eliminate() if front.remainder is None else front).remainder
+            assert found is not None
+            return found
+
+        front = self._store.get(key, make)
         if len(inner):
             self._steps.append((inner, outer, front))
-        return _Part(outer, met[leaving], front, lambda: front.remainder)
+        return _Part(outer, met[leaving], front, remainder, level)
 
     def solve(self, loads: Floats) -> Floats:
         x = loads.copy()
