@@ -39,6 +39,7 @@ class Perimeter(NamedTuple):
     crossing: Floats
     load: Floats
     #: That of the supports inside; None if the perimeter cuts through a footprint or a supported edge.
+    #: Its moments are NaN if it cuts a wall, whose running means leave out the couples at corners and ends.
     reaction: Floats | None
     #: The part of the crossing force that is in beams.
     in_beams: Floats
@@ -121,18 +122,12 @@ def _sharpened(means: Floats) -> Floats:
     return means - np.diff(np.pad(means, ((1, 1), (0, 0)), mode="reflect"), 2, axis=0) / 6
 
 
-def _part_inside(line: LineReaction, body: BaseGeometry, centre: complex) -> Floats:
-    """The force and first moments (3, cases) of the stretch of a pinned or flexible wall that a perimeter takes in."""
-    share = ((np.arange(_STEPS) + 0.5) / _STEPS)[:, None]
-    z = as_complex(line.points)
+def _force_inside(line: LineReaction, body: BaseGeometry) -> Floats:
+    """The force (cases,) on the stretch of a pinned or flexible wall that a perimeter takes in."""
+    share, z, force = ((np.arange(_STEPS) + 0.5) / _STEPS)[:, None], as_complex(line.points), _sharpened(line.force)
     places = z[:-1] + share * np.diff(z)
     step = shapely.intersects_xy(body, places.real, places.imag) * np.diff(line.distance) / _STEPS
-    force, moment = (
-        step[..., None] * (values[:-1] + share[..., None] * np.diff(values, axis=0))
-        for values in (_sharpened(line.force), _sharpened(line.moment))
-    )
-    first = (force * (places - centre)[..., None] + moment * 1j * np.sign(np.diff(z))[:, None]).sum(axis=(0, 1))
-    return np.array([force.sum(axis=(0, 1)), first.real, first.imag])
+    return (step[..., None] * (force[:-1] + share[..., None] * np.diff(force, axis=0))).sum(axis=(0, 1))
 
 
 def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: complex) -> Floats | None:
@@ -140,10 +135,15 @@ def _reaction(solution: Solution, floor: Floor, body: BaseGeometry, centre: comp
     if any(body.intersects(shapely.LineString(edge)) for edge in floor.held_edges):
         return None
     total = np.zeros((3, len(plan.load_cases)))
-    on_lines = {wall.name for wall in plan.walls if wall.support.type != "rigid"}
+    near = [(item.support.name, item.shape) for item in floor.footprints_within(body)]
+    on_lines = {wall.name: wall_shape(wall) for wall in plan.walls if wall.support.type != "rigid"}
     for line in (line for line in solution.line_reactions if line.kind == "wall" and line.name in on_lines):
-        total += _part_inside(line, body, centre)
-    for name, shape in ((item.support.name, item.shape) for item in floor.footprints_within(body)):
+        if body.covers(on_lines[line.name]):
+            near.append((line.name, on_lines[line.name]))
+        elif body.intersects(on_lines[line.name]):
+            total[0] += _force_inside(line, body)
+            total[1:] = np.nan
+    for name, shape in near:
         covered = shape.intersection(floor.slab)
         inside = covered.intersection(body).area
         if inside and not math.isclose(inside, covered.area, rel_tol=1e-6):

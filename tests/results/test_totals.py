@@ -196,6 +196,12 @@ def test_perimeters_match_reaction_less_load_at_pinned_and_flexible_walls(name):
     assert perimeter.crossing[0] == pytest.approx(net, abs=CLOSE * np.abs(net).max())
 
 
+def test_a_perimeter_round_a_whole_wall_matches_its_moments_too():
+    perimeter = ring(reference("floor-balcony"), "W1", 0.5)
+    net = perimeter.reaction - perimeter.load
+    assert perimeter.crossing[1:] == pytest.approx(net[1:], abs=CLOSE * np.abs(net[1:]).max())
+
+
 def test_a_perimeter_through_a_corner_of_an_opening_is_flagged():
     plan = floor(
         rectangle(-2, -2, 2, 2), columns=columns((0, 0)), openings=(Opening("O", rectangle(0.7, -0.1, 1.2, 0.1)),)
