@@ -23,6 +23,7 @@ from slabdesk.results.paths import Polyline, as_complex
 
 #: A wall's end or corner takes in this many wall thicknesses of its length.
 END_LENGTH = 1.5
+_CHECKED = 0.005  # how closely the total shear must match statics, over the largest reaction or load inside
 _STEPS = 100  # between two stations of a wall's reaction
 
 
@@ -43,7 +44,7 @@ class Perimeter(NamedTuple):
     reaction: Floats | None
     #: The part of the crossing force that is in beams.
     in_beams: Floats
-    #: Whether it passes through a singular point, which spoils its totals.
+    #: Whether its totals are spoilt: it meets a singular point, runs along an edge, or misses statics.
     rough: bool
 
 
@@ -101,6 +102,10 @@ def perimeter_round(solution: Solution, floor: Floor, name: str, distance: float
     load = loads_inside(floor, solution.plan.load_cases, body, centre)
     reaction, in_beams = _reaction(solution, floor, body, centre), beam_flux(solution, floor, path, centre)[0]
     rough = bool(path.shape.dwithin(shapely.multipoints(floor.singular_points), TOO_NEAR))
+    rough |= path.shape.intersection(floor.slab.boundary.buffer(SAME_POINT)).length > 5 * TOO_NEAR
+    if reaction is not None:
+        largest = np.abs([reaction[0], load[0]]).max()
+        rough |= bool(np.abs(crossing[0] - reaction[0] + load[0]).max() > _CHECKED * largest)
     return Perimeter(path, length, stations, along, crossing, load, reaction, in_beams, rough)
 
 

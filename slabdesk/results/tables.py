@@ -26,7 +26,7 @@ from slabdesk.results.study import FINE
 from slabdesk.results.table import Cell, Table
 
 Columns = tuple[tuple[str, Quantity], ...]
-ROUGH = "unreliable, as it meets a singular point: choose another distance"
+ROUGH = "unreliable, as it meets a singular point or an edge, or misses statics: choose another distance"
 
 
 class _Row(NamedTuple):

@@ -202,6 +202,12 @@ def test_a_perimeter_round_a_whole_wall_matches_its_moments_too():
     assert perimeter.crossing[1:] == pytest.approx(net[1:], abs=CLOSE * np.abs(net[1:]).max())
 
 
+@pytest.mark.parametrize(("distance", "spoilt"), [(0.05, True), (0.15, False), (0.3, True)])
+def test_a_perimeter_is_flagged_if_it_misses_statics(distance, spoilt):
+    """At 0.05 m it runs along the edge of the slab, and at 0.3 m it misses statics by 1 %."""
+    assert ring(reference("floor-balcony"), "W2", distance).rough == spoilt
+
+
 def test_a_perimeter_through_a_corner_of_an_opening_is_flagged():
     plan = floor(
         rectangle(-2, -2, 2, 2), columns=columns((0, 0)), openings=(Opening("O", rectangle(0.7, -0.1, 1.2, 0.1)),)
