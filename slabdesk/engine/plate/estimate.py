@@ -10,6 +10,7 @@ import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Flags, Indices, xy
+from slabdesk.engine.plate.discs import cover
 from slabdesk.engine.plate.faces import Face
 from slabdesk.engine.plate.misfits import Misfits, largest_moment, sample, stations
 from slabdesk.engine.plate.system import System
@@ -22,6 +23,7 @@ _FADING = 5  # the power of the distance by which a misfit inside the clearance 
 _ROUNDING = 8e-6  # the damping of the panels' equations leaves about this much
 _SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
 _ORDINARY = 0.35
+_RIM = 1.0
 _THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
 #: Findings stand while a face's moments have changed by less than this share of the largest, and that by the second.
 _SETTLED, _SAME_SCALE = 0.01, 0.1
@@ -150,7 +152,11 @@ class _Estimator:
         moment = (np.maximum(found.moment, found.force * arm[..., None]) / np.maximum(scales[0], own)).max(axis=2)
         # The largest shears stand far above the rest, and would excuse too much where shears are ordinary.
         shear_scale = (2 * found.largest_shear).clip(_ORDINARY * scales[1], scales[1])
-        shear = ((found.shear / shear_scale).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
+        ends = self.system.discs.node_radii[self.numbering.ends[segments]].T[..., None]
+        covered = cover(np.array([t, 1 - t])[:, None] * curves.length, ends)
+        share, radius = covered.max(axis=0)[..., None], np.where(covered[0] > covered[1], *ends).clip(1e-9)[..., None]
+        mended = (1 - share) * found.shear + share * _RIM * found.moment / radius
+        shear = ((mended / shear_scale).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
         at_corner = (nearest < len(self.layout.corner_points)) & (nearness < 1)
         spread = (

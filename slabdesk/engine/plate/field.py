@@ -3,7 +3,7 @@
 Near a cut the panels on both sides are blended, so that moments and shears jump only where the structure does.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -26,7 +26,7 @@ class PanelField:
     def __init__(self, system: System) -> None:
         numbering = system.numbering
         self.site, self.sides = numbering.layout.site, numbering.sides
-        self._cells, self._cut = numbering.cells, np.array([line.cut for line in numbering.lines])
+        self._cells, self._cut, self._discs = numbering.cells, system.seams, system.discs
         self._states, self._faces = system.states, system.faces
         self._origins = numbering.ends.ravel()
         self._nodal = system.motion[: 3 * len(numbering.nodes)].reshape(len(numbering.nodes), 3, -1)
@@ -107,6 +107,9 @@ class PanelField:
 
     def __call__(self, points: Floats, factors: Floats) -> Floats:
         z = points[:, 0] + 1j * points[:, 1] - self.site.origin
+        return self._discs.mend(partial(self._blended, factors=factors), z, factors)
+
+    def _blended(self, z: Complexes, factors: Floats) -> Floats:
         sums, total, on_plate = np.zeros((len(z), 8, factors.shape[1])), np.zeros(len(z)), np.zeros(len(z), bool)
         point, box = self._boxes.query(shapely.points(xy(z)))
         order = np.argsort(box, kind="stable")

@@ -39,7 +39,7 @@ class Taper:
         return Derivatives._make((u, slope, bend, bend, third)).turned(self.direction)
 
 
-def _solution(source: Source, z: Complexes) -> Derivatives:
+def unit_solution(source: Source, z: Complexes) -> Derivatives:
     kind, points = source.kind, np.array(source.points)
     if kind == "patch":
         return kernels.patch_load(z, points)
@@ -62,7 +62,7 @@ class Particular:
         uniform = kernels.uniform_load(z[:, None] - self.centre)
         if not self.taper and not self.sources:
             return uniform
-        others = ([self.taper(z)] if self.taper else []) + [_solution(source, z) for source in self.sources]
+        others = ([self.taper(z)] if self.taper else []) + [unit_solution(source, z) for source in self.sources]
         return Derivatives._make(np.column_stack(parts) for parts in zip(uniform, *others, strict=True))
 
     def singular_points(self) -> tuple[Complexes, Floats]:

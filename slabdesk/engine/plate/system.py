@@ -12,6 +12,7 @@ from slabdesk.engine.kernels import Floats
 from slabdesk.engine.layout.curves import Indices
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.memory import Recollection, Store
+from slabdesk.engine.plate.discs import Discs
 from slabdesk.engine.plate.faces import Face, add_footprint_loads, panel_faces, panel_modes
 from slabdesk.engine.plate.fronts import Element, Factorisation
 from slabdesk.engine.plate.members import frame_members
@@ -42,6 +43,10 @@ class System:
     def __init__(self, layout: Layout, recollection: Recollection, tick: Callable[[float], None]) -> None:
         self.numbering = numbering = Numbering(layout)
         self.ties, self.placed = Ties(numbering), layout.loading.place(layout.frame)
+        #: The cuts that nothing lies along, so that results are smooth across them.
+        self.seams = np.array([line.cut for line in numbering.lines])
+        self.seams[list(self.placed.on_segments)] = False
+        self.discs = Discs(numbering, self.placed, self.seams)
         self.faces = panel_faces(numbering, self.placed, recollection.panels, lambda done: tick(0.7 * done))
         self.alike: dict[Panel, list[Face]] = defaultdict(list)
         for face in self.faces:
