@@ -29,10 +29,14 @@ class Derivatives(NamedTuple):
 
     def results(self, poisson: float, rigidity: float = 1.0) -> Floats:
         """w, w,x, w,y, mx, my, mxy, qx, qy along a new last axis, for the deflection u / D."""
-        mean, half = -(1 + poisson) / 2 * self.laplacian, -(1 - poisson) / 2 * self.deviator
-        slope, shear = self.gradient / rigidity, -self.laplacian_gradient
-        parts = (slope.real, slope.imag, mean + half.real, mean - half.real, half.imag, shear.real, shear.imag)
-        return np.stack([self.value / rigidity, *parts], axis=-1)
+        slope = self.gradient / rigidity
+        return np.stack([self.value / rigidity, slope.real, slope.imag, *stresses(*self[2:], poisson)], axis=-1)
+
+
+def stresses(laplacian: Floats, deviator: Complexes, gradient: Complexes, poisson: float) -> tuple[Floats, ...]:
+    """mx, my, mxy, qx and qy, from the last three ``Derivatives``."""
+    mean, half = -(1 + poisson) / 2 * laplacian, -(1 - poisson) / 2 * deviator
+    return mean + half.real, mean - half.real, half.imag, -gradient.real, -gradient.imag
 
 
 Analytic = tuple[Complexes, Complexes, Complexes]  # a function of ζ and its first two derivatives

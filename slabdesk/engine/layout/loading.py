@@ -39,6 +39,7 @@ class FrameLoads:
     on_nodes: dict[int, Floats]  # (3, cases): a force and two couples
     on_segments: dict[int, Floats]  # (2, cases): a force and a moment per metre
     sources: dict[Source, Floats]
+    seams: Flags  # by segment: a cut that no load lies along, so that results are smooth across it
 
 
 def _polygon(outline: Curves) -> tuple[complex, ...]:
@@ -166,7 +167,12 @@ class Loading:
 
     def place(self, frame: Frame) -> FrameLoads:
         cases = len(self.pressure)
-        placed = FrameLoads(defaultdict(lambda: np.zeros((3, cases))), defaultdict(lambda: np.zeros((2, cases))), {})
+        placed = FrameLoads(
+            defaultdict(lambda: np.zeros((3, cases))),
+            defaultdict(lambda: np.zeros((2, cases))),
+            {},
+            np.array([line.cut for line in frame.line]),
+        )
         placed.sources.update(
             (source, amount) for source, amount in self.amounts.items() if source.kind not in _LINE_KINDS
         )
@@ -180,6 +186,7 @@ class Loading:
         number, curves, leg = nearby.beside(self.legs)
         for index, source in enumerate(self.lines):
             self._place_leg(source, self.legs[[index]], number[leg == index], curves[leg == index], placed)
+        placed.seams[list(placed.on_segments)] = False
         return placed
 
     def _place_leg(self, source: Source, leg: Curves, numbers: Indices, near: Curves, placed: FrameLoads) -> None:

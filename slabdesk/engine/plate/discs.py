@@ -1,7 +1,7 @@
-"""Shears round the nodes where only cuts meet, taken from the moments on a circle about each.
+"""Moments and shears round the nodes where only seams meet, taken from the moments on a circle about each.
 
-A panel's shears are at their worst in its last few centimetres before a corner. The plate knows nothing of such a node:
-there the sum of the moments, less that of the loads' particular solutions, is harmonic, and the shear is its gradient.
+A panel is at its worst in its last few centimetres before a corner, above all in shear. The plate knows nothing of such
+a node: the deflection there, less the loads' particular solutions, is biharmonic, and so follows from any circle.
 """
 
 from collections import defaultdict
@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Flags, Indices, xy
-from slabdesk.engine.layout.loading import FrameLoads, Source, sources_by_face
+from slabdesk.engine.kernels import Complexes, Floats, stresses, uniform_load
+from slabdesk.engine.layout.curves import Indices, xy
+from slabdesk.engine.layout.loading import FrameLoads, sources_by_face
 from slabdesk.engine.plate.particular import unit_solution
 from slabdesk.engine.plate.unknowns import Numbering
 from slabdesk.model.plan import Profile
@@ -23,21 +23,33 @@ _RADIUS = 0.55  # of the room round a node, so that its Fourier series falls off
 _LEAST, _MOST = 1.2, 8.0  # radii, in clearances
 _CORE, _REACH = 0.35, 0.7  # in radii: a disc has all the say, and then none
 _CIRCLE = np.exp(2j * np.pi * (np.arange(18) + 0.3) / 18)
-_ORDERS = np.arange(1, 9)
-#: From values on the unit circle to the power series of the gradient's conjugate.
-_SERIES = 2 * _ORDERS[:, None] * _CIRCLE ** -_ORDERS[:, None] / len(_CIRCLE)
+_ORDERS = np.arange(9)[:, None]
+_SERIES = _CIRCLE**-_ORDERS / len(_CIRCLE)  # from values on the unit circle to a power series
 _ARC_CHORDS = 8
 
 
 def cover(distance: Floats, radius: Floats) -> Floats:
-    """A disc's share in the shear."""
+    """A disc's share in the results."""
     depth = ((distance / radius.clip(1e-30) - _CORE) / (_REACH - _CORE)).clip(0, 1)
     return 1 - depth**2 * (3 - 2 * depth)
 
 
-def _radii(numbering: Numbering, placed: FrameLoads, seams: Flags) -> Floats:
+def _within_circles(rim: Complexes, circle: Indices, u: Complexes) -> Complexes:
+    """The last three ``Derivatives`` (3, points, mixes) of a biharmonic function, at a point u of a unit circle each.
+
+    ``rim`` is its Laplacian and deviator (2, circles, points of the circle, mixes).
+    """
+    laplacian = np.where(_ORDERS, 2, 1) * _SERIES @ rim[0].real
+    slope = np.roll(_ORDERS * laplacian, -1, axis=1)
+    rest = _SERIES @ (rim[1].conj() - (_CIRCLE ** (_ORDERS - 1)).T @ slope / 2)
+    powers = np.vander(u, len(_ORDERS), increasing=True)[:, None]
+    laplacian, slope, rest = ((powers @ series[circle])[:, 0] for series in (laplacian, slope, rest))
+    return np.array([laplacian.real, rest.conj() + u[:, None] * slope.conj() / 2, slope.conj()])
+
+
+def _radii(numbering: Numbering, placed: FrameLoads) -> Floats:
     """By node; 0 where there is no disc."""
-    layout, radii = numbering.layout, np.zeros(len(numbering.nodes))
+    layout, seams, radii = numbering.layout, placed.seams, np.zeros(len(numbering.nodes))
     uniform = np.array([not isinstance(thickness, Profile) for thickness in layout.site.thicknesses])
     smooth = seams & uniform[[cell.zone for cell in numbering.cells[0::2]]]
     nodes = np.setdiff1d(numbering.ends[smooth], numbering.ends[~smooth])
@@ -58,9 +70,9 @@ def _radii(numbering: Numbering, placed: FrameLoads, seams: Flags) -> Floats:
 
 
 class Discs:
-    def __init__(self, numbering: Numbering, placed: FrameLoads, seams: Flags) -> None:
+    def __init__(self, numbering: Numbering, placed: FrameLoads) -> None:
         self.site, loading = numbering.layout.site, numbering.layout.loading
-        self.node_radii = _radii(numbering, placed, seams)
+        self.node_radii = _radii(numbering, placed)
         nodes = np.flatnonzero(self.node_radii)
         self._centres, self._radii = numbering.nodes[nodes], self.node_radii[nodes]
         zones = np.zeros(len(numbering.nodes), np.intp)
@@ -79,8 +91,8 @@ class Discs:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(self._squares(slice(None), _REACH))
 
-    def _loaded(self, discs: Indices, factors: Floats) -> tuple[Floats, dict[Source, list[int]]]:
-        """The pressure (discs, mixes) on the whole of each, and which of them each other load comes near."""
+    def _particular(self, discs: Indices, owner: Indices, z: Complexes, factors: Floats) -> Complexes:
+        """The last three ``Derivatives`` (3, points, mixes) of the loads near each point's owner among the discs."""
         pressures, near = self._pressures[discs], defaultdict(list)
         if self._sources:
             found = sources_by_face(list(self._sources), self._squares(discs, 1.0), self._radii[discs])
@@ -88,10 +100,14 @@ class Discs:
                 pressures[index] += sum(self._sources[patch] for patch in patches)
                 for source in sources:
                     near[source].append(index)
-        return pressures @ factors, near
+        total = np.array(uniform_load(z - self._centres[discs][owner])[2:])[..., None] * (pressures @ factors)[owner]
+        for source, owners in near.items():
+            own = np.flatnonzero(np.isin(owner, owners))
+            total[:, own] += np.array(unit_solution(source, z[own])[2:])[..., None] * (self._sources[source] @ factors)
+        return total
 
     def mend(self, sample: Callable[[Complexes], Floats], z: Complexes, factors: Floats) -> Floats:
-        """The results (points, 8, mixes) that ``sample`` gives, with the discs' shears blended in."""
+        """The results (points, 8, mixes) that ``sample`` gives, with the discs' own blended in."""
         point, disc = self._tree.query(shapely.points(xy(z))) if len(self._radii) else np.zeros((2, 0), np.intp)
         share = cover(np.abs(z[point] - self._centres[disc]), self._radii[disc])
         if not share.any():
@@ -101,22 +117,23 @@ class Discs:
             share[share > 0],
             np.unique(disc[share > 0], return_inverse=True),
         )
-        centres, radii = self._centres[discs, None], self._radii[discs, None]
-        circles, offset = centres + radii * _CIRCLE, z[point, None] - centres[disc]
-        values, around = np.split(sample(np.concatenate([z, circles.ravel()])), [len(z)])
-        sums = (around[:, 3] + around[:, 4]).reshape(*circles.shape, -1) / (1 + self.site.plan.material.poisson)
-        pressures, near = self._loaded(discs, factors)
-        shear = -pressures[disc] * offset / 2
-        for source, own in near.items():
-            within, amounts = np.flatnonzero(np.isin(disc, own)), self._sources[source] @ factors
-            unit = unit_solution(source, np.concatenate([z[point[within]], circles[own].ravel()]))
-            shear[within] -= np.outer(unit.laplacian_gradient[: len(within)], amounts)
-            sums[own] += unit.laplacian[len(within) :].reshape(len(own), -1, 1) * amounts
-        powers = np.vander((offset / radii[disc])[:, 0], len(_ORDERS), increasing=True) / radii[disc]
-        shear += np.einsum("pk,pkm->pm", powers, (_SERIES @ sums)[disc]).conj()
+        centres, radii, poisson = self._centres[discs], self._radii[discs], self.site.plan.material.poisson
+        circles = (centres[:, None] + radii[:, None] * _CIRCLE).ravel()
+        values, around = np.split(sample(np.concatenate([z, circles])), [len(z)])
+        mx, my, mxy = around[:, 3:6].swapaxes(0, 1)
+        owner = np.concatenate([disc, np.arange(len(discs)).repeat(len(_CIRCLE))])
+        particular = self._particular(discs, owner, np.concatenate([z[point], circles]), factors)
+        rim = (
+            -np.array([(mx + my) / (1 + poisson), (mx - my + 2j * mxy) / (1 - poisson)]) - particular[:2, len(point) :]
+        )
+        own = _within_circles(
+            rim.reshape(2, len(discs), len(_CIRCLE), -1), disc, (z[point] - centres[disc]) / radii[disc]
+        )
+        own[2] /= radii[disc, None]
+        laplacian, deviator, third = own + particular[:, : len(point)]
+        mended = np.stack(stresses(laplacian.real, deviator, third, poisson), axis=1)
         most = np.zeros(len(z))
         np.maximum.at(most, point, share)
         weight = share / (np.bincount(point, share, len(z)) + 1 - most)[point]
-        change = (xy(shear).swapaxes(1, 2) - values[point, 6:]) * weight[:, None, None]
-        np.add.at(values[:, 6:], point, change)
+        np.add.at(values[:, 3:], point, (mended - values[point, 3:]) * weight[:, None, None])
         return values

@@ -23,7 +23,6 @@ _FADING = 5  # the power of the distance by which a misfit inside the clearance 
 _ROUNDING = 8e-6  # the damping of the panels' equations leaves about this much
 _SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
 _ORDINARY = 0.35
-_RIM = 1.0
 _THIN = 0.1  # in clearances: a panel this narrow is a sliver, and sets no scale
 #: Findings stand while a face's moments have changed by less than this share of the largest, and that by the second.
 _SETTLED, _SAME_SCALE = 0.01, 0.1
@@ -138,6 +137,13 @@ class _Estimator:
         moment, shear = np.maximum(largest, np.maximum(parts, least + 1e-300))
         return np.array([moment, np.maximum(shear, moment / self.layout.site.extent)])
 
+    def _mended_shear(self, segments: Indices, found: Misfits) -> Floats:
+        """Within a disc the shears are as good as the moments, over its radius."""
+        t, ends = self.stations.t, self.system.discs.node_radii[self.numbering.ends[segments]].T[..., None]
+        covered = cover(np.array([t, 1 - t])[:, None] * self.numbering.segments.length[segments, None], ends)
+        share, radius = covered.max(axis=0), np.where(covered[0] > covered[1], *ends).clip(1e-9)
+        return (1 - share)[..., None] * found.shear + (share / radius)[..., None] * found.moment
+
     def _errors(self, segments: Indices, thin: Flags, scales: Floats) -> Floats:
         """For some segments, the columns of an ``Estimate`` and then each one's share in its overall figure."""
         curves, (t, weights, *_) = self.numbering.segments[segments][:, None], self.stations
@@ -152,10 +158,7 @@ class _Estimator:
         moment = (np.maximum(found.moment, found.force * arm[..., None]) / np.maximum(scales[0], own)).max(axis=2)
         # The largest shears stand far above the rest, and would excuse too much where shears are ordinary.
         shear_scale = (2 * found.largest_shear).clip(_ORDINARY * scales[1], scales[1])
-        ends = self.system.discs.node_radii[self.numbering.ends[segments]].T[..., None]
-        covered = cover(np.array([t, 1 - t])[:, None] * curves.length, ends)
-        share, radius = covered.max(axis=0)[..., None], np.where(covered[0] > covered[1], *ends).clip(1e-9)[..., None]
-        mended = (1 - share) * found.shear + share * _RIM * found.moment / radius
+        mended = self._mended_shear(segments, found)
         shear = ((mended / shear_scale).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
         at_corner = (nearest < len(self.layout.corner_points)) & (nearness < 1)
@@ -190,7 +193,8 @@ class _Estimator:
             for side in face.sides.tolist():
                 beside[side] = face
         pairs = [findings[face] if face else None for face in beside]
-        keys = list(zip(pairs[0::2], pairs[1::2], numbering.segments.middle.tolist(), numbering.lines, strict=True))
+        places = numbering.segments.middle + self.system.discs.node_radii[numbering.ends] @ [1, 1j]
+        keys = list(zip(pairs[0::2], pairs[1::2], places.tolist(), numbering.lines, strict=True))
         rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
         if changed := [segment for segment, row in enumerate(rows) if row is None]:
             sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]

@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, xy
+from slabdesk.engine.layout.curves import Curves, Flags, Indices, xy
 from slabdesk.engine.layout.loading import FrameLoads, Source, clear_of, sources_by_face
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Store
@@ -67,13 +68,25 @@ def _thickness(site: Site, zone: int, numbering: Numbering, sides: Indices) -> t
     return float(values.mean()), bool(np.ptp(values) > 1e-9 * values.mean())
 
 
+def _hulls(sides: Curves, seams: Flags, loops: list[Indices]) -> NDArray[np.object_]:
+    """Of faces, with the bands beyond their seams: a patch that ends there must end for the face as well."""
+    points = [sides[loop].polyline(_CHORD_ERROR) for loop in loops]
+    owners = np.repeat(np.arange(len(loops)), [len(corners) for corners in points])
+    listed = np.concatenate(loops)
+    banded = seams[listed >> 1]
+    beside = np.repeat(np.arange(len(loops)), [len(loop) for loop in loops])[banded]
+    a, b = sides.a[listed[banded]], sides.b[listed[banded]]
+    band = -1j * OVERLAP * (b - a)
+    z, owners = np.concatenate([*points, a + band, b + band]), np.concatenate([owners, beside, beside])
+    order = np.argsort(owners, kind="stable")
+    return shapely.convex_hull(shapely.multipoints(xy(z[order]), indices=owners[order]))
+
+
 def _outlines(numbering: Numbering, placed: FrameLoads, loops: list[Indices]) -> list[_Outline]:
     site, loading = numbering.layout.site, numbering.layout.loading
     partial_sources = covering = [[] for _ in loops]  # type: list[list[Source]]
     if placed.sources and loops:
-        points = [numbering.sides[loop].polyline(_CHORD_ERROR) for loop in loops]
-        owners = np.repeat(np.arange(len(loops)), [len(corners) for corners in points])
-        hulls = shapely.convex_hull(shapely.multipoints(xy(np.concatenate(points)), indices=owners))
+        hulls = _hulls(numbering.sides, placed.seams, loops)
         reach = np.array([OVERLAP * numbering.sides.length[loop].max() + SAME_POINT for loop in loops])
         partial_sources, covering = sources_by_face(list(placed.sources), hulls, reach)
     outlines = []

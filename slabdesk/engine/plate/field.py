@@ -7,10 +7,9 @@ from functools import cached_property, partial
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Flags, xy
+from slabdesk.engine.layout.curves import Flags, Indices, xy
 from slabdesk.engine.plate.faces import OVERLAP, Face
 from slabdesk.engine.plate.system import System
 from slabdesk.model.base import SAME_POINT
@@ -26,7 +25,7 @@ class PanelField:
     def __init__(self, system: System) -> None:
         numbering = system.numbering
         self.site, self.sides = numbering.layout.site, numbering.sides
-        self._cells, self._cut, self._discs = numbering.cells, system.seams, system.discs
+        self._cells, self._seams, self._discs = numbering.cells, system.placed.seams, system.discs
         self._states, self._faces = system.states, system.faces
         self._origins = numbering.ends.ravel()
         self._nodal = system.motion[: 3 * len(numbering.nodes)].reshape(len(numbering.nodes), 3, -1)
@@ -34,24 +33,18 @@ class PanelField:
         self._support_motion, self._centres = system.motion[numbering.support_modes], numbering.layout.bodies.centres
 
     @cached_property
-    def _bands(self) -> Floats:
-        """How far past each side its panel reaches: never half-way to a line of the structure."""
-        segments, bands = self.sides[0::2], np.zeros(len(self._cut))
-        if self._cut.any():
-            cuts = segments[self._cut]
-            inner = shapely.linestrings(xy(cuts[:, None].at(np.array([0.3, 0.7]))))
-            (cut, _), room = shapely.STRtree(segments[~self._cut].chords()).query_nearest(
-                inner, max_distance=2 * OVERLAP * cuts.length.max(), return_distance=True, all_matches=False
-            )
-            widths = OVERLAP * cuts.length
-            widths[cut] = np.minimum(widths[cut], room / 2)
-            bands[self._cut] = widths
-        return np.repeat(bands, 2)
+    def _lines_near(self) -> dict[int, Indices]:
+        """For a seam: the segments, other than seams, that could narrow its band."""
+        segments, seams, lines = self.sides[0::2], np.flatnonzero(self._seams), np.flatnonzero(~self._seams)
+        reach = 2 * OVERLAP * segments.length[seams] + np.abs(segments.rise).max()
+        seam, line = shapely.STRtree(segments[lines].chords()).query(segments[seams].chords(), "dwithin", reach)
+        found, starts = np.unique(seam, return_index=True)
+        return dict(zip(seams[found].tolist(), np.split(lines[line], starts[1:]), strict=False))
 
     @cached_property
     def _boxes(self) -> shapely.STRtree:
         ends, pad = xy(np.stack([self.sides.a, self.sides.b])), np.abs(self.sides.rise) + SAME_POINT
-        pad = (pad + np.repeat(self._cut, 2) * OVERLAP * self.sides.length)[:, None]
+        pad = (pad + np.repeat(self._seams, 2) * OVERLAP * self.sides.length)[:, None]
         low, high = ends.min(axis=0) - pad, ends.max(axis=0) + pad
         listed = [face.sides for face in self._faces] + list(self._footprints.values())
         sides, starts = np.concatenate(listed), np.cumsum([0, *map(len, listed)])[:-1]
@@ -60,7 +53,7 @@ class PanelField:
         )
 
     @cached_property
-    def _footprints(self) -> dict[int, NDArray[np.intp]]:
+    def _footprints(self) -> dict[int, Indices]:
         around: dict[int, list[int]] = {}
         for side, cell in enumerate(self._cells):
             if cell.slab and cell.footprints:
@@ -75,13 +68,19 @@ class PanelField:
         nearest = distance.min(axis=1)
         inside = (offset.min(axis=1) > 0 if sides.is_convex_polygon else sides.contain(z)) | (nearest < _ON_LINE)
         weight = inside + _NEARBY * (nearest < SAME_POINT) * (_ON_LINE / np.maximum(nearest, _ON_LINE))
-        cut = self._cut[face.sides >> 1]
-        near = ~inside & ((distance < OVERLAP * sides.length) & cut).any(axis=1)
-        if near.any():
-            bands, distance, offset = self._bands[face.sides], distance[near], offset[near]
-            depth = (distance[:, cut] / bands[cut].clip(1e-30)).min(axis=1).clip(0, 1)
-            hidden = ((offset < -_ON_LINE) & (distance <= nearest[near, None] * (1 + 1e-6)))[:, ~cut].any(axis=1)
-            weight[near] += (1 - depth**2 * (3 - 2 * depth)) * ~hidden
+        if len(on_line := np.flatnonzero(nearest < _ON_LINE)):
+            # However many panels meet at a node, each side of a line through it has the same say.
+            point, corner = np.nonzero(np.abs(z[on_line, None] - sides.a) < _ON_LINE)
+            weight[on_line[point]] = 1 - sides.turn[corner] / np.pi
+        seams = self._seams[face.sides >> 1]
+        depth = (distance[:, seams] / (OVERLAP * sides.length[seams])).min(axis=1, initial=1)
+        if len(near := np.flatnonzero(~inside & (depth < 1))):
+            depth = depth[near]
+            # A panel fades out before it is as far from a point as any line is, and so never reaches across one.
+            if lines := [self._lines_near[seam] for seam in (face.sides >> 1).tolist() if seam in self._lines_near]:
+                room = self.sides[2 * np.concatenate(lines)].distance(z[near, None] * face.axis + face.origin)
+                depth = np.maximum(depth, nearest[near] / room.min(axis=1).clip(nearest[near]))
+            weight[near] += 1 - depth**2 * (3 - 2 * depth)
         return weight, nearest * ~inside < SAME_POINT
 
     def _plane(self, face: Face, own: Floats, factors: Floats) -> Floats:

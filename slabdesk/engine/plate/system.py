@@ -43,10 +43,7 @@ class System:
     def __init__(self, layout: Layout, recollection: Recollection, tick: Callable[[float], None]) -> None:
         self.numbering = numbering = Numbering(layout)
         self.ties, self.placed = Ties(numbering), layout.loading.place(layout.frame)
-        #: The cuts that nothing lies along, so that results are smooth across them.
-        self.seams = np.array([line.cut for line in numbering.lines])
-        self.seams[list(self.placed.on_segments)] = False
-        self.discs = Discs(numbering, self.placed, self.seams)
+        self.discs = Discs(numbering, self.placed)
         self.faces = panel_faces(numbering, self.placed, recollection.panels, lambda done: tick(0.7 * done))
         self.alike: dict[Panel, list[Face]] = defaultdict(list)
         for face in self.faces:
