@@ -41,6 +41,12 @@ def following(values: NDArray[Any]) -> NDArray[Any]:
     return values.take(np.arange(1 - len(values), 1), axis=0)
 
 
+def spread(counts: Indices) -> tuple[Indices, Floats]:
+    """For so many points in each of some places: the place of each, and its even share of the way through."""
+    place = np.repeat(np.arange(len(counts)), counts)
+    return place, (np.arange(len(place)) - (np.cumsum(counts) - counts)[place] + 0.5) / counts[place]
+
+
 class Curves:
     """Arrays of curves, of a quarter turn at most. Arguments broadcast against them."""
 

@@ -27,6 +27,12 @@ def _mends(angle: Floats, wedge: Floats | float) -> Flags:
     return np.maximum(angle, wedge - angle) <= WIDEST
 
 
+def skim(corners: Complexes) -> Floats:
+    """How steeply a cut from 0 to 1 clears the corners (last axis) that it passes: a small slope leaves a sliver."""
+    depth = np.minimum(corners.real, 1 - corners.real)
+    return np.where(depth > 1e-6, np.abs(corners.imag) / depth.clip(1e-6), 1).min(axis=-1)
+
+
 def first_hits(start: complex, rays: Complexes, walls: Curves) -> tuple[Floats, Indices]:
     """How far each ray goes, and the curve that stops it."""
     if not walls.curved:
@@ -75,11 +81,8 @@ def _best_cut(corner: Complexes, around: Complexes, reach: float) -> tuple[float
     stub = np.minimum(fraction, 1 - fraction) * struck.length / length[count:]
     penalty = np.concatenate([target_penalty, np.maximum(1, 0.25 / (stub + 1e-12)) / (crossing**2 + 1e-12)])
     penalty[:count][length[:count] < np.abs(around[0, targets] - start) - 1e-7] = np.inf
-    # A cut that skims another corner would leave a neck there.
-    seen = (around[0, around[4].real > 0] - start) * rays.conj()[:, None]
-    depth = np.minimum(seen.real, length[:, None] - seen.real)
-    skim = np.where(depth > 1e-7, np.abs(seen.imag) / depth.clip(1e-7), 1).min(axis=1)
-    cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim + 1e-12))
+    seen = (around[0, around[4].real > 0] - start) * (rays.conj() / length)[:, None]
+    cost = length * penalty * _sharpness(angle, wedge) * np.maximum(1, 0.15 / (skim(seen) + 1e-12))
     cost *= np.where(_mends(angle, wedge), 1, 2.5) * (1 + 1e-6 * np.arange(len(cost)))
     cost[length > reach] = np.inf
     best = int(cost.argmin())

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Indices, preceding, xy
-from slabdesk.engine.layout.cuts import first_hits
+from slabdesk.engine.layout.cuts import first_hits, skim
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Store
@@ -18,7 +18,7 @@ from slabdesk.model.plan import Profile
 _WIDEST_ARC = math.radians(46)
 _NEAREST = 4
 _MOST_CHORD_ENDS = 40
-_SKIM = 0.5
+_SKIM, _CLOSEST_SKIM = 0.5, 0.2
 _SHARPEST_CHORD = math.radians(44)
 
 
@@ -98,11 +98,7 @@ class Grader:
         first = np.abs(weights - weights[:, None])
         cost = ((first + added) ** 3 + (count - first + added) ** 3) * (1 + 0.25 * np.cos(margin) ** 2)
         cost *= 1 + np.abs(span) / np.abs(span).max() * (2.0 if by_length else 0.3)
-        # A chord that skims other corners leaves a sliver.
-        seen = (z - z[:, None, None]) / np.where(span == 0, 1, span)[..., None]
-        depth = np.minimum(seen.real, 1 - seen.real)
-        skim = np.where(depth > 1e-6, np.abs(seen.imag) / depth.clip(1e-6), 1).min(axis=2)
-        cost *= np.maximum(1, _SKIM / skim.clip(1e-9))
+        cost *= np.maximum(1, _SKIM / skim((z - z[:, None, None]) / np.where(span == 0, 1, span)[..., None]).clip(1e-9))
         cost[(margin < _SHARPEST_CHORD) | (span == 0) | (ends <= ends[:, None] + 1)] = np.inf
         for flat in np.argsort(cost.astype(np.float32), axis=None, kind="stable")[:6].tolist():
             i, j = divmod(flat, len(ends))
@@ -121,7 +117,8 @@ class Grader:
         for start in np.flatnonzero(wedges > 2.0)[:: 1 + count // _MOST_CHORD_ENDS].tolist():
             (length,), (hit,) = first_hits(sides.a[start], rays[start, None], sides)
             fraction = float(sides[[hit]].coordinates(sides.a[start] + length * rays[start])[0][0])
-            if 0.02 < fraction < 0.98 and length < 3 * sides.length[hit]:
+            is_clear = skim((sides.a - sides.a[start]) / (length * rays[start])) > _CLOSEST_SKIM
+            if 0.02 < fraction < 0.98 and length < 3 * sides.length[hit] and is_clear:
                 options.append((abs((hit - start) % count - count / 2), start, hit, fraction))
         if not options or min(options)[0] > 0.3 * count:
             return False

@@ -1,7 +1,7 @@
 """Dense Cholesky factors and their solves, in the memory order that needs no copy."""
 
 import numpy as np
-from scipy.linalg.blas import dtrsm
+from scipy.linalg.blas import dsyrk, dtrsm
 from scipy.linalg.lapack import dpotrf
 
 from slabdesk.engine.kernels import Floats
@@ -30,3 +30,8 @@ def damped_cholesky(matrix: Floats, damping: float) -> Floats:
 def solve_lower(factor: Floats, right: Floats, transposed: bool = False) -> Floats:
     """L⁻¹ or L⁻ᵀ times a matrix."""
     return dtrsm(1.0, factor, right.T, side=True, lower=True, trans_a=not transposed).T
+
+
+def less_square(matrix: Floats, rows: Floats) -> Floats:
+    """The upper triangle of a matrix less rowsᵀ rows."""
+    return dsyrk(-1.0, rows.T, 1.0, matrix.T, lower=True).T

@@ -11,9 +11,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats, stresses, uniform_load
-from slabdesk.engine.layout.curves import Indices, xy
+from slabdesk.engine.layout.curves import Curves, Indices, spread, xy
 from slabdesk.engine.layout.loading import FrameLoads, sources_by_face
 from slabdesk.engine.plate.particular import unit_solution
 from slabdesk.engine.plate.unknowns import Numbering
@@ -25,7 +26,6 @@ _CORE, _REACH = 0.35, 0.7  # in radii: a disc has all the say, and then none
 _CIRCLE = np.exp(2j * np.pi * (np.arange(18) + 0.3) / 18)
 _ORDERS = np.arange(9)[:, None]
 _SERIES = _CIRCLE**-_ORDERS / len(_CIRCLE)  # from values on the unit circle to a power series
-_ARC_CHORDS = 8
 
 
 def cover(distance: Floats, radius: Floats) -> Floats:
@@ -47,6 +47,11 @@ def _within_circles(rim: Complexes, circle: Indices, u: Complexes) -> Complexes:
     return np.array([laplacian.real, rest.conj() + u[:, None] * slope.conj() / 2, slope.conj()])
 
 
+def _points_along(curves: Curves, step: float) -> Complexes:
+    owner, share = spread(np.ceil(curves.length / step).astype(np.intp))
+    return np.concatenate([curves.a, curves[owner].at(share), curves.b])
+
+
 def _radii(numbering: Numbering, placed: FrameLoads) -> Floats:
     """By node; 0 where there is no disc."""
     layout, seams, radii = numbering.layout, placed.seams, np.zeros(len(numbering.nodes))
@@ -56,16 +61,13 @@ def _radii(numbering: Numbering, placed: FrameLoads) -> Floats:
     if not len(nodes) or layout.settings.shear_error == np.inf:
         return radii
     lines, clearance = numbering.segments[~seams], layout.site.clearance
-    obstacles = [
-        shapely.linestrings(xy(lines[:, None].at(np.linspace(0, 1, 2 + lines.curved * (_ARC_CHORDS - 1))))),
-        shapely.points(xy(layout.loading.places)),
-        [shapely.linestrings(xy(np.array(points))) for kind, points in placed.sources if kind == "line_moment"],
-    ]
-    (near, _), room = shapely.STRtree(np.concatenate(obstacles)).query_nearest(
-        shapely.points(xy(numbering.nodes[nodes])), _MOST * clearance / _RADIUS, return_distance=True, all_matches=False
+    moments = Curves.of((points[0], points[1], 0.0) for kind, points in placed.sources if kind == "line_moment")
+    obstacles = np.concatenate(
+        [_points_along(lines, clearance), _points_along(moments, clearance), layout.loading.places]
     )
-    radii[nodes] = _MOST * clearance
-    radii[nodes[near]] = _RADIUS * (room - np.abs(lines.rise).max() / _ARC_CHORDS**2)
+    tree = cKDTree(xy(obstacles), balanced_tree=False, compact_nodes=False)
+    room = tree.query(xy(numbering.nodes[nodes]), distance_upper_bound=_MOST * clearance / _RADIUS)[0]
+    radii[nodes] = np.minimum(_RADIUS * room, _MOST * clearance)
     return radii * (radii >= _LEAST * clearance)
 
 

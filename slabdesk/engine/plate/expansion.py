@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Derivatives, Floats, goursat
-from slabdesk.engine.layout.curves import Curves, Indices, following, preceding
+from slabdesk.engine.layout.curves import Curves, Indices, following, preceding, spread
 
 _OFFSET = 0.85  # of a source from the boundary, in local segment lengths
 _EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; and how that falls with distance
@@ -29,18 +29,12 @@ def resolved_lengths(sides: Curves) -> tuple[Floats, Indices]:
     return reach.max(axis=1), reach.argmax(axis=1)
 
 
-def _spread(counts: Indices) -> tuple[Indices, Floats]:
-    """For so many points in each of some places: the place of each, and its even share of the way through."""
-    place = np.repeat(np.arange(len(counts)), counts)
-    return place, (np.arange(len(place)) - (np.cumsum(counts) - counts)[place] + 0.5) / counts[place]
-
-
 def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Complexes, Complexes]:
     """Points of the boundary, and the steps from them out to their sources."""
     before = preceding(resolved)
     at_start = np.minimum(np.sqrt(resolved * before), 2 * np.minimum(resolved, before))
     reached = np.concatenate([[0], np.cumsum(count * sides.length / resolved) + 0.51]).astype(np.intp)
-    side, share = _spread(reached[1:] - reached[:-1])
+    side, share = spread(reached[1:] - reached[:-1])
     # Space the sources as their distance from the boundary grows, geometrically.
     growth, each = np.log(following(at_start) / at_start)[side] + 1e-6, sides[side]
     t = np.expm1(growth * share) / np.expm1(growth)
@@ -48,7 +42,7 @@ def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Com
     scale = np.maximum(at_start[side] * np.exp(growth * share), np.minimum(t, 1 - t) * 2 * each.length)
     steps = -1j * each.tangent(t) * np.minimum(_OFFSET * scale, 0.5 / np.maximum(-each.curvature, 1e-30))
     arriving, turn = preceding(sides.tangent(1.0)), sides.turn
-    corner, share = _spread(np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(np.intp))
+    corner, share = spread(np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(np.intp))
     fan = -1j * _OFFSET * (at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
     return np.concatenate([each.at(t), sides.a[corner]]), np.concatenate([steps, fan])
 

@@ -1,13 +1,13 @@
 """A Cholesky factorisation by nested dissection, which keeps every part that it has met before.
 
-Elements are halved by place until few are left. Each half becomes a dense front, which eliminates the unknowns that
-nothing else touches. A front is known by its contents, so congruent collars share one, and after an edit only the
-fronts between the change and the root are worked again.
+Each step of the dissection becomes a dense front. A front is known by its contents, so congruent collars share one, and
+after an edit only the fronts between the change and the root are worked again.
 """
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +15,21 @@ import numpy as np
 from slabdesk.engine.kernels import Floats
 from slabdesk.engine.layout.curves import Indices
 from slabdesk.engine.memory import Store
-from slabdesk.engine.plate.cholesky import cholesky, solve_lower
+from slabdesk.engine.plate.cholesky import cholesky, less_square, solve_lower
+from slabdesk.engine.plate.dissection import Dissection
 
-_LEAF = 3
 #: Remainders take most of the memory. Past so many unknowns, only those of every so many levels are kept for reuse.
 _LARGE, _SPARING = 100_000, 4
 
 
 class Element(NamedTuple):
-    place: complex
+    """A stiffness on some unknowns: a panel's, a member's, or what a front leaves to the next."""
+
     unknowns: Indices
     key: Hashable  # equal for equal matrices
     matrix: Callable[[], Floats]
+    ordered: bool = False  # the unknowns rise, and only the upper triangle is set
+    level: int = 0  # of a front, above the elements
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,75 +39,68 @@ class _Front:
     remainder: Floats | None
 
 
-class _Part(NamedTuple):
-    """What an element or a front leaves to its parent: unknowns, how many elements each has met, and a stiffness."""
+def _add_runs(matrix: Floats, position: Indices, part: Floats) -> None:
+    """Add an upper triangle at rising positions, block by block."""
+    breaks = [0, *(np.flatnonzero(position[1:] - position[:-1] > 1) + 1).tolist(), len(position)]
+    runs = [(slice(a, b), slice(int(position[a]), int(position[a]) + b - a)) for a, b in pairwise(breaks)]
+    for index, (rows, to_rows) in enumerate(runs):
+        source, target = part[rows], matrix[to_rows]
+        for columns, to_columns in runs[index:]:
+            target[:, to_columns] += source[:, columns]
 
-    unknowns: Indices
-    met: Indices
-    key: Hashable
-    matrix: Callable[[], Floats]
-    level: int = -1  # above the leaves
 
-
-def _eliminate(parts: list[_Part], positions: list[Indices], size: int, count: int) -> _Front:
+def _eliminate(parts: list[Element], positions: list[Indices], size: int, count: int, ordered: bool) -> _Front:
     matrix = np.zeros((size, size))
-    flat = matrix.ravel()
     for part, position in zip(parts, positions, strict=True):
-        np.add.at(flat, (position[:, None] * size + position).ravel(), part.matrix().ravel())
+        if not part.ordered:
+            np.add.at(matrix.ravel(), (position[:, None] * size + position).ravel(), part.matrix().ravel())
+        elif len(position):
+            _add_runs(matrix, position, part.matrix())
     if not count:
         return _Front(np.zeros((0, 0)), np.zeros((0, size)), matrix)
     factor = cholesky(matrix[:count, :count])
     if count == size:
         return _Front(factor, np.zeros((count, 0)), np.zeros((0, 0)))
     coupling = solve_lower(factor, matrix[:count, count:])
-    return _Front(factor, coupling, matrix[count:, count:] - coupling.T @ coupling)
+    remainder = less_square(matrix[count:, count:], coupling)
+    return _Front(factor, coupling, remainder if ordered else np.triu(remainder) + np.triu(remainder, 1).T)
 
 
 class Factorisation:
-    def __init__(self, elements: list[Element], size: int, store: Store, checkpoint: Callable[[], None]) -> None:
-        self._store, self._checkpoint = store, checkpoint
-        self._users = np.bincount(np.concatenate([element.unknowns for element in elements]), minlength=size)
-        self._scratch, self._stride = np.empty(size, np.intp), _SPARING if size > _LARGE else 1
+    """Within it, the unknowns are numbered as they are eliminated."""
+
+    def __init__(
+        self, elements: list[Element], places: list[complex], size: int, store: Store, checkpoint: Callable[[], None]
+    ) -> None:
+        dissection = Dissection(np.array(places), [element.unknowns for element in elements], size, store)
+        self._order, self._store, self._position = dissection.order, store, np.empty(size, np.intp)
+        self._stride = _SPARING if size > _LARGE else 1
         self._steps: list[tuple[Indices, Indices, _Front]] = []
-        xs, ys = [element.place.real for element in elements], [element.place.imag for element in elements]
-        # Whole metres keep the box, and so the halves, the same when a column moves.
-        low, high = complex(np.floor(min(xs)), np.floor(min(ys))), complex(np.ceil(max(xs)), np.ceil(max(ys)))
-        self._dissect(elements, low - 0.013 - 0.017j, high)
+        number, waiting = np.empty(size, np.intp), list[Element]()
+        number[self._order] = np.arange(len(self._order))
+        for joined, own, stop in dissection.steps:
+            checkpoint()
+            parts = [waiting.pop() for _ in range(joined)]
+            parts += [Element(number[elements[each].unknowns], *elements[each][1:]) for each in own]
+            # The panels round a column keep an order of their own, which is the same for all like columns.
+            is_collar = len(own) > 1 and len({places[each] for each in own}) == 1
+            waiting.append(self._merge(parts, stop, ordered=not is_collar))
 
-    def _dissect(self, elements: list[Element], low: complex, high: complex) -> _Part:
-        places = {element.place for element in elements}
-        if len(places) == 1 or len(elements) <= _LEAF or abs(high - low) < 1e-9:
-            parts = [_Part(e.unknowns, np.ones(len(e.unknowns), np.intp), e.key, e.matrix) for e in elements]
-            return self._merge(parts)
-        middle = (low + high) / 2
-        if (high - low).real >= (high - low).imag:
-            first = [element.place.real < middle.real for element in elements]
-            boxes = (low, complex(middle.real, high.imag)), (complex(middle.real, low.imag), high)
-        else:
-            first = [element.place.imag < middle.imag for element in elements]
-            boxes = (low, complex(high.real, middle.imag)), (complex(low.real, middle.imag), high)
-        halves = [[e for e, flag in zip(elements, first, strict=True) if flag == wanted] for wanted in (True, False)]
-        parts = [self._dissect(half, *box) for half, box in zip(halves, boxes, strict=True) if half]
-        return parts[0] if len(parts) == 1 else self._merge(parts)
-
-    def _merge(self, parts: list[_Part]) -> _Part:
-        self._checkpoint()
-        listed, scratch = np.concatenate([part.unknowns for part in parts]), self._scratch
-        order = np.arange(len(listed))
-        scratch[listed[::-1]] = order[::-1]  # where each unknown first appears
-        first = scratch[listed]
-        met = np.bincount(first, np.concatenate([part.met for part in parts]), len(listed)).astype(np.intp)
-        complete = met == self._users[listed]
-        leaving = np.flatnonzero((first == order) & ~complete)
-        inner, outer = listed[complete], listed[leaving]
-        scratch[inner], scratch[outer] = order[: len(inner)], order[len(inner) : len(inner) + len(outer)]
-        key = (tuple(part.key for part in parts), scratch[listed].tobytes(), len(inner))
-        positions, level = [scratch[part.unknowns] for part in parts], 1 + max(part.level for part in parts)
-        eliminate, fresh = partial(_eliminate, parts, positions, len(inner) + len(outer), len(inner)), []
+    def _merge(self, parts: list[Element], stop: int, ordered: bool) -> Element:
+        listed, position = np.concatenate([part.unknowns for part in parts]), self._position
+        counting = np.arange(len(listed))
+        position[listed[::-1]] = counting[::-1]
+        unknowns = listed[position[listed] == counting]  # as they first appear
+        unknowns = np.sort(unknowns) if ordered else unknowns[np.argsort(unknowns >= stop, kind="stable")]
+        position[unknowns], count = counting[: len(unknowns)], int(np.count_nonzero(unknowns < stop))
+        positions = [position[part.unknowns] for part in parts]
+        key = (tuple(part.key for part in parts), position[listed].tobytes(), count, ordered)
+        eliminate, fresh = partial(_eliminate, parts, positions, len(unknowns), count, ordered), []
+        level = 1 + max(part.level for part in parts)
 
         def make() -> _Front:
             fresh.append(made := eliminate())
-            return replace(made, remainder=None) if level % self._stride else made
+            return replace(made, remainder=None) if ordered and level % self._stride else made
 
         def remainder() -> Floats:
             found = (fresh.pop() if fresh else eliminate() if front.remainder is None else front).remainder
@@ -112,15 +108,18 @@ class Factorisation:
             return found
 
         front = self._store.get(key, make)
-        if len(inner):
-            self._steps.append((inner, outer, front))
-        return _Part(outer, met[leaving], front, remainder, level)
+        if count:
+            self._steps.append((unknowns[:count], unknowns[count:], front))
+        return Element(unknowns[count:], front, remainder, ordered, level)
 
     def solve(self, loads: Floats) -> Floats:
-        x = loads.copy()
+        x = loads[self._order]
         for inner, outer, front in self._steps:
-            x[inner] = reduced = solve_lower(front.factor, x[inner])
+            x[inner] = reduced = solve_lower(front.factor, x.take(inner, axis=0))
             x[outer] -= front.coupling.T @ reduced
         for inner, outer, front in reversed(self._steps):
-            x[inner] = solve_lower(front.factor, x[inner] - front.coupling @ x[outer], transposed=True)
-        return x
+            rest = x.take(inner, axis=0) - front.coupling @ x.take(outer, axis=0)
+            x[inner] = solve_lower(front.factor, rest, transposed=True)
+        motion = loads.copy()
+        motion[self._order] = x
+        return motion

@@ -67,8 +67,8 @@ class System:
     def _factorise(self, store: Store, checkpoint: Callable[[], None]) -> Factorisation:
         for lift in _LIFTS[:-1]:
             with suppress(np.linalg.LinAlgError):
-                return Factorisation(self._elements(lift), self.ties.count, store, checkpoint)
-        return Factorisation(self._elements(_LIFTS[-1]), self.ties.count, store, checkpoint)
+                return Factorisation(*self._elements(lift), self.ties.count, store, checkpoint)
+        return Factorisation(*self._elements(_LIFTS[-1]), self.ties.count, store, checkpoint)
 
     def _parts(self) -> Iterator[tuple[complex, Floats, float, Hashable]]:
         """The place, strain, rigidity and name of each panel and member, in the order of their modes."""
@@ -85,7 +85,7 @@ class System:
             for place, strain in zip(members.places.tolist(), members.strain, strict=True):
                 yield place, strain, 1.0, strain.astype(np.float32).tobytes()
 
-    def _elements(self, lift: float) -> list[Element]:
+    def _elements(self, lift: float) -> tuple[list[Element], list[complex]]:
         local = self._gather @ self.ties.matrix
         local.data[np.abs(local.data) < 1e-13] = 0
         local.eliminate_zeros()
@@ -95,7 +95,7 @@ class System:
             np.rint(local.data * 3.1e10).astype(np.int64),
         )
         scratch, order = np.empty(self.ties.count, np.intp), np.arange(local.nnz)
-        elements, first = [], 0
+        elements, places, first = [], [], 0
         for place, strain, scale, name in self._parts():
             own = slice(local.indptr[first], local.indptr[first + strain.shape[1]])
             own_rows, targets, first = rows[own] - first, local.indices[own], first + strain.shape[1]
@@ -105,8 +105,9 @@ class System:
                 scratch[unknowns] = order[: len(unknowns)]
                 mapping = (own_rows, scratch[targets], local.data[own])
                 key = (name, scale, lift, own_rows.tobytes(), mapping[1].tobytes(), rounded[own].tobytes())
-                elements.append(Element(place, unknowns, key, partial(_stiffness, strain, scale, *mapping, lift)))
-        return elements
+                elements.append(Element(unknowns, key, partial(_stiffness, strain, scale, *mapping, lift)))
+                places.append(place)
+        return elements, places
 
     def _resistance(self, motion: Floats) -> Floats:
         """The stiffness times a motion of the frame."""
