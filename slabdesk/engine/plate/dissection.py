@@ -15,7 +15,7 @@ _Box = tuple[tuple[float, float], tuple[float, float]]  # its span along x, and 
 
 
 class Step(NamedTuple):
-    """A front: it joins so many of the last results, or else some elements, and eliminates the unknowns below ``stop``."""
+    """A front joins so many of the last results, or else elements, and eliminates the unknowns below ``stop``."""
 
     joined: int
     elements: list[int]
