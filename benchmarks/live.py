@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
@@ -18,6 +18,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from benchmarks.editor import MOVE, PRESS, RELEASE, mouse, regular_floor, round_about, window_on
 from slabdesk.model import transforms
 from slabdesk.model.problems import Ref
+from slabdesk.ui.results.layer import ContourLayer
 from slabdesk.ui.window import MainWindow
 
 DRAG_SECONDS = 6
@@ -47,13 +48,14 @@ def settle(window: MainWindow) -> list[float]:
 
 def report_drag(window: MainWindow) -> None:
     spot, start, updates = window.canvas.to_screen(window.document.plan.columns[7].at), time.perf_counter(), []
-    window.analysis.solved.connect(lambda: updates.append(window.analysis.solution is not None))
+    layer = window.canvas.findChild(ContourLayer)
+    layer.redrawn.connect(lambda: updates.append(layer.picture.surface.context.study.solution.plan.structure()))
     mouse(window, PRESS, spot)
     gaps = run_until(
         lambda: time.perf_counter() > start + DRAG_SECONDS,
         lambda: mouse(window, MOVE, round_about(spot, 4 * (time.perf_counter() - start))),
     )
-    print(f"dragging: {len(updates) / sum(gaps):.1f} updates/s, {len(gaps) / sum(gaps):.0f} frames/s")
+    print(f"dragging: {len(list(groupby(updates))) / sum(gaps):.1f} updates/s, {len(gaps) / sum(gaps):.0f} frames/s")
     mouse(window, RELEASE, round_about(spot, 0))
     after = settle(window)
     print(f"sharpened {sum(after):.2f} s after letting go; longest stall {1000 * max(gaps + after):.0f} ms")

@@ -1,6 +1,7 @@
 """Solving the open project in the background, on request or live."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,6 +13,7 @@ from slabdesk.ui.document import Document
 from slabdesk.ui.worker import Worker
 
 if TYPE_CHECKING:
+    from slabdesk.engine.drafter import Drafter
     from slabdesk.engine.solution import Accuracy, Solution
 
 ACCURACIES = ("draft", "normal", "fine")
@@ -48,7 +50,10 @@ class Analysis(QObject):
         self.refusal: tuple[Problem, ...] = ()
         self.method: Method | None = None
         self.is_live = False
+        #: Whether results along beams and walls are on show. The worker then finds them too, as they are slow.
+        self.shows_lines: Callable[[], bool] = bool
         self._document = document
+        self._drafter: Drafter | None = None
         self._memory: Any = None
         self._asked: _Request | None = None
         self._answered: _Request | None = None
@@ -88,7 +93,7 @@ class Analysis(QObject):
     def run(self) -> None:
         """Solve the plan as it stands, in draft while it is being dragged."""
         self._asked, self.refusal = self._wanted(), ()
-        job = partial(self._solve, self._document.plan, self._asked)
+        job = partial(self._solve, self._document.plan, self._asked, self.is_drafting, self.shows_lines())
         # Were each mouse move to interrupt the last, no solve would finish during a drag.
         self._worker.submit(job, interrupt=not self.is_drafting)
         self.state_changed.emit()
@@ -96,6 +101,11 @@ class Analysis(QObject):
     def cancel(self) -> None:
         self._worker.cancel()
         self.state_changed.emit()
+
+    def close(self) -> None:
+        self._worker.close()
+        if self._drafter:
+            self._drafter.close()
 
     def set_live(self, live: bool) -> None:
         self.is_live = live
@@ -129,18 +139,25 @@ class Analysis(QObject):
         self.solution, self.method, self._asked, self._answered, self.refusal = None, None, None, None, ()
         self.solved.emit()
 
-    def _solve(self, plan: Plan, request: _Request, cancelled: Callable[[], bool]) -> tuple[_Request, object]:
+    def _solve(
+        self, plan: Plan, request: _Request, dragged: bool, with_lines: bool, cancelled: Callable[[], bool]
+    ) -> tuple[_Request, object]:
         try:
             if request.method:
                 return request, request.method.solve(plan, cancelled)
-            from slabdesk.engine import solver  # slow to import, so it happens here, on the worker
+            from slabdesk.engine import drafter, solver  # slow to import, so it happens here, on the worker
 
+            if dragged:
+                self._drafter = self._drafter or drafter.Drafter()
+                if solution := self._drafter.solve(plan, with_lines, cancelled):
+                    return request, solution
             if self._memory is None:
                 self._memory = solver.Memory()
             progress = self.progressed.emit
-            return request, solver.solve(
-                plan, request.accuracy, progress=progress, cancelled=cancelled, memory=self._memory
-            )
+            solution = solver.solve(plan, request.accuracy, progress=progress, cancelled=cancelled, memory=self._memory)
+            if with_lines:
+                solution = replace(solution, beams=list(solution.beams), line_reactions=list(solution.line_reactions))
+            return request, solution
         except PlanError as error:
             return request, error.problems
 

@@ -194,6 +194,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh_commands)
         document.changed.connect(self._show_title)
         document.saved.connect(self._show_title)
+        self.closing.connect(self.analysis.close)
         self.analysis.crashed.connect(self.report_crash)
         self.canvas.is_sharing = lambda: self.analysis.is_live and self.analysis.is_drafting
         self.problem_list.worker.failed.connect(self.report_crash)

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -11,15 +10,6 @@ from slabdesk.model.problems import Cancelled
 
 #: A job gets a function that tells whether its result is no longer wanted.
 Job = Callable[[Callable[[], bool]], Any]
-
-
-_TURN = threading.Lock()
-
-
-def _in_turn(job: Job, cancelled: Callable[[], bool]) -> Any:
-    """Streams of jobs take turns: side by side, they would spend most of their time passing Python's lock about."""
-    with _TURN:
-        return job(cancelled)
 
 
 class Worker(QObject):
@@ -49,7 +39,7 @@ class Worker(QObject):
             return
         if interrupt:
             self._stop.set()
-        self._waiting = job if interrupt else partial(_in_turn, job)
+        self._waiting = job
         self._start_waiting()
 
     def cancel(self) -> None:

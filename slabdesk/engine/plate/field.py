@@ -3,7 +3,10 @@
 Near a cut the panels on both sides are blended, so that moments and shears jump only where the structure does.
 """
 
+from dataclasses import replace
 from functools import cached_property, partial
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import shapely
@@ -20,7 +23,7 @@ _NEARBY = 1e-9  # the weight of a panel for points just off its edge, which coun
 
 
 class PanelField:
-    """A ``Field``. It keeps the coefficients, and nothing else of the solve."""
+    """A ``Field``."""
 
     def __init__(self, system: System) -> None:
         numbering = system.numbering
@@ -31,6 +34,16 @@ class PanelField:
         self._nodal = system.motion[: 3 * len(numbering.nodes)].reshape(len(numbering.nodes), 3, -1)
         self._fits: dict[Face, Floats] = {}
         self._support_motion, self._centres = system.motion[numbering.support_modes], numbering.layout.bodies.centres
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy for another process has each face's coefficients in place of its panel's matrices."""
+        faces, states = list[Face](), dict[Face, Floats]()
+        for panel, group in groupby(self._faces, lambda face: face.panel):
+            alike, light = list(group), panel.without_matrices()
+            found = panel.coefficients(np.hstack([self._states[face] for face in alike]))
+            faces += [replace(face, panel=light) for face in alike]
+            states.update(zip(faces[-len(alike) :], np.hsplit(found, len(alike)), strict=True))
+        return vars(self) | {"_faces": faces, "_states": states, "_fits": {}}
 
     @cached_property
     def _lines_near(self) -> dict[int, Indices]:

@@ -6,6 +6,7 @@ their work on the frame's modes d, and g their work on a particular solution, th
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from slabdesk.engine.kernels import Complexes, Derivatives, Floats
 from slabdesk.engine.layout.curves import Curves
 from slabdesk.engine.plate.boundary import Boundary, Shape
 from slabdesk.engine.plate.cholesky import damped_cholesky, solve_lower
+from slabdesk.engine.plate.expansion import Expansion
 from slabdesk.engine.plate.particular import Particular
 
 _DAMPING = 2e-9  # of terms whose energies are near 1: more would blunt them, and less lets shears ripple
@@ -54,9 +56,17 @@ class Panel:
     sides: Curves
     strain: Floats
     forces: Floats
-    interior: Callable[[Floats], Interior]  # for a state
+    coefficients: Callable[[Floats], Floats]  # for a state
+    field: Callable[[Floats], Interior]  # for coefficients; it holds no matrix, and can be pickled
     #: For a panel of varying thickness: points inside, and the moments there that no deflection accounts for.
     misfit: Callable[[Floats], tuple[Complexes, Floats]] | None = None
+
+    def interior(self, state: Floats) -> Interior:
+        return self.field(self.coefficients(state))
+
+    def without_matrices(self) -> "Panel":
+        """Enough to give results, from states that are coefficients already."""
+        return Panel(self.sides, np.zeros(0), np.zeros(0), np.asarray, self.field)
 
 
 def add(first: Derivatives, second: Derivatives, amounts: Floats) -> Derivatives:
@@ -72,14 +82,18 @@ def _energy(stress: Floats, change: Floats) -> Floats:
     return energy
 
 
+def _field(expansion: Expansion, particular: Particular, coefficients: Floats) -> Interior:
+    field, amounts = expansion.field(coefficients[: 4 * len(expansion)]), coefficients[4 * len(expansion) :]
+    return lambda z: add(field(z), particular(z), amounts)
+
+
 def uniform_panel(shape: Shape, particular: Particular, poisson: float) -> Panel:
     boundary = Boundary(shape, particular, poisson)
     (stress, change), expansion, size = boundary.traces(), boundary.expansion, boundary.size
     factor = damped_cholesky(_energy(stress.view(float), change.view(float)), _DAMPING)
     condensed = Condensed.of(boundary, factor, stress, *boundary.load_terms(particular(boundary.z), stress))
 
-    def interior(state: Floats) -> Interior:
-        field = expansion.field(condensed.coefficients(state))
-        return lambda z: add(field(z), particular(z), state[size:])
+    def coefficients(state: Floats) -> Floats:
+        return np.concatenate([condensed.coefficients(state), state[size:]])
 
-    return Panel(shape.sides, condensed.strain, condensed.forces, interior)
+    return Panel(shape.sides, condensed.strain, condensed.forces, coefficients, partial(_field, expansion, particular))

@@ -77,19 +77,18 @@ def _corner_corrections(
 
 @dataclass(frozen=True)
 class _Taper:
-    """The results inside a tapered panel. ``response`` takes a state to the coefficients of moments, ``fit`` of w."""
+    """The results inside a tapered panel. Its coefficients are those of the moments, of w, and the loads' amounts."""
 
     expansion: Expansion
     monomials: Monomials
     particular: Particular
     poisson: float
     under: Floats  # the flexibility under each load
-    response: Floats
-    fit: Floats
+    stress_terms: int
 
-    def interior(self, state: Floats) -> Interior:
-        count, columns, monomials = 4 * len(self.expansion), state.shape[1], self.monomials
-        stresses, shapes, amounts = self.response @ state, self.fit @ state, state[-len(self.under) :]
+    def field(self, coefficients: Floats) -> Interior:
+        count, columns, monomials = 4 * len(self.expansion), coefficients.shape[1], self.monomials
+        stresses, shapes, amounts = np.split(coefficients, [self.stress_terms, -len(self.under)])
         sources = self.expansion.field(np.hstack([stresses[:count], shapes[:count]]))
 
         def field(z: Complexes) -> Derivatives:
@@ -146,5 +145,8 @@ def tapered_panel(
     def misfit(state: Floats) -> tuple[Complexes, Floats]:
         return points, np.linalg.norm(np.tensordot(left_over, state, (0, 0)), axis=0)
 
-    taper = _Taper(expansion, monomials, particular, poisson, under, response, fit)
-    return Panel(shape.sides, condensed.strain, condensed.forces, taper.interior, misfit)
+    def coefficients(state: Floats) -> Floats:
+        return np.concatenate([response @ state, fit @ state, state[-len(under) :]])
+
+    taper = _Taper(expansion, monomials, particular, poisson, under, len(response))
+    return Panel(shape.sides, condensed.strain, condensed.forces, coefficients, taper.field, misfit)

@@ -58,6 +58,7 @@ class PlotPanel(ResultPanel):
         canvas.cursor_moved.connect(self._follow_plan)
         canvas.cursor_left.connect(lambda: self._set_cursor(None))
         session.document.selection_changed.connect(self.follow_selection)
+        session.analysis.shows_lines = lambda: self.in_sight
 
     def _add_controls(self, export: Callable[[], object]) -> None:
         self.chooser = Choice("What to plot along", 13)

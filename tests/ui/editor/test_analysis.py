@@ -2,6 +2,7 @@
 
 import dataclasses
 import gc
+import multiprocessing
 import random
 import threading
 import weakref
@@ -11,7 +12,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
-from slabdesk.engine import solver
+from slabdesk.engine import drafter, solver
 from slabdesk.files import project
 from slabdesk.model import objects, templates, transforms
 from slabdesk.model.plan import Opening
@@ -48,6 +49,7 @@ class HeldSolver:
 def held(monkeypatch, solution, window, hands):
     held = HeldSolver(solution)
     monkeypatch.setattr(solver, "solve", held)
+    monkeypatch.setattr(drafter.Drafter, "solve", lambda *_: None)  # as while its process is starting
     window.document.reset(replace(FLOOR, grid_lines=()))
     hands.look()
     return held
@@ -106,6 +108,28 @@ def test_live_drafts_follow_a_drag_newest_first_and_sharpen_on_release(hands, wi
     finish(held, window, qtbot)
     assert held.asked == [((6, 0), "normal"), ((7, 2), "draft"), ((9, 2), "draft"), ((9, 2), "normal")]
     assert window.analysis.is_current
+
+
+def test_a_drag_is_solved_by_a_second_process_that_ends_with_the_window(window, qtbot, analyse, monkeypatch):
+    analyse(FLOOR)
+    analysis, others, steps = window.analysis, set(multiprocessing.active_children()), iter(range(1, 10**6))
+    analysis.set_live(True)
+    solved_here = []
+    monkeypatch.setattr(solver, "solve", lambda plan, *_, **__: solved_here.append(plan) or analysis.solution)
+
+    def drags_on():
+        if analysis.is_running:
+            return False
+        if window.document.is_dragging and window.document.plan not in solved_here:
+            return True
+        window.document.preview(transforms.moved(FLOOR, [Ref("columns", 1)], transforms.Motion(1 + next(steps) / 1e4)))
+        return False
+
+    qtbot.waitUntil(drags_on, timeout=120_000)
+    want = drafter.solve(window.document.plan, "draft").at(3, 3, "dead")
+    assert analysis.is_current and analysis.solution.at(3, 3, "dead") == pytest.approx(want, rel=1e-3)
+    window.close()
+    assert set(multiprocessing.active_children()) <= others
 
 
 def test_dragging_a_probe_solves_nothing(hands, window, held, qtbot):
