@@ -7,7 +7,6 @@ within 200 ms, and flat memory over 500 edits.
 import gc
 import random
 import sys
-import threading
 import time
 from collections.abc import Callable
 from itertools import groupby, pairwise
@@ -20,6 +19,7 @@ from slabdesk.model import transforms
 from slabdesk.model.problems import Ref
 from slabdesk.ui.results.layer import ContourLayer
 from slabdesk.ui.window import MainWindow
+from slabdesk.ui.worker import Worker
 
 DRAG_SECONDS = 6
 EDITS = 500
@@ -62,14 +62,14 @@ def report_drag(window: MainWindow) -> None:
 
 
 def report_cancel(window: MainWindow) -> None:
-    """From Cancel until the solver's thread has ended, at several moments of a large solve."""
+    """From Cancel until the solver has stopped, at several moments of a large solve."""
     waits = []
     for delay in (0.1, 0.3, 0.6, 1.0):
         window.document.reset(regular_floor(12, 12))
         until = time.perf_counter() + delay
         run_until(lambda until=until: time.perf_counter() > until)
         window.analysis.cancel()
-        waits.append(sum(run_until(lambda: all(thread.name != "analysis" for thread in threading.enumerate()))))
+        waits.append(sum(run_until(lambda: not window.analysis.findChild(Worker).is_working)))
     print(f"Cancel: the window answers at once, and the solver stops within {1000 * max(waits):.0f} ms")
 
 

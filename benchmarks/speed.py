@@ -76,16 +76,15 @@ def with_cases(data, count, local):
 
 
 def solving_again():
-    """The median time after each of ten columns has moved 0.1 m, and that of a full solve."""
-    plan, memory = slabdesk.load(OFFICE), Memory()
-    full, again = min(slabdesk.solve(plan).seconds for _ in range(3)), []
+    """The median times after each of ten columns has moved 0.1 m: with the last solve to draw on, and without."""
+    plan, memory, times = slabdesk.load(OFFICE), Memory(), []
     slabdesk.solve(plan, memory=memory)
     inner = [index for index, column in enumerate(plan.columns) if 3 < column.at[0] < 45 and 3 < column.at[1] < 27]
     for index in inner[::2][:10]:
         moved = replace(plan.columns[index], at=(plan.columns[index].at[0] + 0.08, plan.columns[index].at[1] + 0.06))
         plan = replace(plan, columns=(*plan.columns[:index], moved, *plan.columns[index + 1 :]))
-        again.append(slabdesk.solve(plan, memory=memory).seconds)
-    return statistics.median(again), full
+        times.append([slabdesk.solve(plan, memory=kept).seconds for kept in (memory, None)])
+    return map(statistics.median, zip(*times, strict=True))
 
 
 def main():
@@ -112,11 +111,19 @@ def main():
         side_by_side("40 columns on a grid, PyNite", data, "PyNite", measure(4, data))
         growth = (sized[640][key] / sized[64][key] for key in ("seconds", "megabytes"))
         print("\nFrom 64 to 640 columns: {:.1f} times the time and {:.1f} times the memory.".format(*growth))
-    one = measure("normal", with_cases(irregular_floor(40), 1, local=False), 3)["seconds"]
-    for local, kind in ((False, "uniform"), (True, "patch, line and point")):
-        many = measure("normal", with_cases(irregular_floor(40), 20, local), 3)
-        verdict = "" if many["trusted"] else f" {many['warnings'][0]}"
-        print(f"20 {kind} load cases against 1: {many['seconds'] / one:.2f} times the time.{verdict}")
+    floor, local = irregular_floor(40), with_cases(irregular_floor(40), 20, local=True)
+    loads_together = [load for case in local["load_cases"] for load in case.get("loads", [])]
+    plans = {
+        "1 uniform load case": with_cases(floor, 1, local=False),
+        "20 uniform cases": with_cases(floor, 20, local=False),
+        "19 patches, lines and points in 1 case": local
+        | {"load_cases": [{"name": "all", "self_weight": True, "loads": loads_together}]},
+        "the same in 20 cases": local,
+    }
+    turns = [[measure("normal", data) for data in plans.values()] for _ in range(5)]
+    for name, answers in zip(plans, zip(*turns, strict=True), strict=True):
+        best = min(answers, key=lambda answer: answer["seconds"])
+        print(f"{name}: {best['seconds']:.2f} s", *([] if best["trusted"] else best["warnings"][:1]))
     again, full = solving_again()
     print(f"Solving the office again after a column has moved: {again:.2f} s, {again / full:.2f} of a full solve.")
 

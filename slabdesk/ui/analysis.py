@@ -58,7 +58,6 @@ class Analysis(QObject):
         self._asked: _Request | None = None
         self._answered: _Request | None = None
         self._worker = Worker(self)
-        self._worker.setObjectName("analysis")
         self._worker.finished.connect(self._take)
         self._worker.failed.connect(self.crashed)
         self._worker.failed.connect(self._refuse_after_crash)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -23,7 +24,10 @@ class Worker(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._waiting: Job | None = None
-        self._thread: threading.Thread | None = None
+        # One thread for all jobs: the allocator keeps a heap for each thread, and a job that wanders swells them all.
+        self._thread = ThreadPoolExecutor(1)
+        #: Whether a job is still running, even one that is no longer wanted.
+        self.is_working = False
         self._stop = threading.Event()
         self._closed = False
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -31,7 +35,7 @@ class Worker(QObject):
     @property
     def is_busy(self) -> bool:
         """Whether a result is still to come."""
-        return self._waiting is not None or (self._thread is not None and not self._stop.is_set())
+        return self._waiting is not None or (self.is_working and not self._stop.is_set())
 
     def submit(self, job: Job, *, interrupt: bool = True) -> None:
         """Replace the waiting job. The running one is dropped too, unless ``interrupt`` is false."""
@@ -50,16 +54,12 @@ class Worker(QObject):
         """Stop for good, and wait for the running job to notice."""
         self._closed = True
         self.cancel()
-        if self._thread:
-            self._thread.join()
+        self._thread.shutdown()
 
     def _start_waiting(self) -> None:
-        if self._thread is None and self._waiting:
-            job, self._waiting, self._stop = self._waiting, None, threading.Event()
-            self._thread = threading.Thread(
-                target=self._run, args=(job, self._stop), name=self.objectName(), daemon=True
-            )
-            self._thread.start()
+        if self._waiting and not self.is_working:
+            job, self._waiting, self._stop, self.is_working = self._waiting, None, threading.Event(), True
+            self._thread.submit(self._run, job, self._stop)
 
     def _run(self, job: Job, stop: threading.Event) -> None:
         try:
@@ -69,7 +69,7 @@ class Worker(QObject):
 
     def _deliver(self, result: object, error: Exception | None) -> None:
         wanted = not self._stop.is_set() and not isinstance(error, Cancelled)
-        self._thread = None
+        self.is_working = False
         self._start_waiting()
         if wanted and error:
             self.failed.emit(error)

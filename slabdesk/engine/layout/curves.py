@@ -171,14 +171,17 @@ class Curves:
         """As shapely lines; an arc strays from its chord by its ``rise``."""
         return shapely.linestrings(xy(np.stack([self.a, self.b], axis=-1)))
 
+    def points_along(self, error: float) -> tuple[Indices, Complexes]:
+        """Each point's curve, and the points: the start of each curve, and more where a chord would stray."""
+        if not self.curved:
+            return np.arange(len(self)), self.a
+        counts = np.ceil(np.sqrt(np.abs(self.rise) / error)).clip(1, 200).astype(np.intp)
+        owner, share = spread(counts)
+        return owner, self[owner].at(share - 0.5 / counts[owner])
+
     def polyline(self, error: float) -> Complexes:
         """For curves that follow one another: points along them, the last end left out."""
-        if not self.curved:
-            return self.a
-        counts = np.ceil(np.sqrt(np.abs(self.rise) / error)).clip(1, 200).astype(int)
-        owner = np.repeat(np.arange(len(self)), counts)
-        steps = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
-        return self[owner].at(steps / counts[owner])
+        return self.points_along(error)[1]
 
 
 def travel(start: Complexes, heading: Complexes, curvature: Floats | float, u: Floats) -> Complexes:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats
-from slabdesk.engine.layout.curves import Curves, Indices, preceding, xy
+from slabdesk.engine.layout.curves import Curves, Flags, Indices, preceding, xy
 from slabdesk.engine.layout.cuts import first_hits, skim
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
@@ -42,7 +42,7 @@ class Grader:
         self.step = 1.04 / settings.growth
         self._checked, self._store, self._ellipses = 0, store, (growths + 1) / (growths - 1)
 
-    def _too_near(self, segments: Curves) -> tuple[Floats, Floats]:
+    def _too_near(self, segments: Curves) -> tuple[Flags, Flags]:
         """Whether each segment is too long for a singular point towards its start, and towards its end."""
         if not len(self.points):
             return np.zeros(len(segments), bool), np.zeros(len(segments), bool)
@@ -54,21 +54,20 @@ class Grader:
 
     def _divide(self) -> None:
         frame = self.frame
-        pending = np.arange(self._checked, len(frame.sweep))
-        while True:
-            segments = frame.segments()
-            bending = np.array([cell.plate for cell in frame.cell]).reshape(-1, 2).any(axis=1)
+        pending = [
+            segment
+            for segment in range(self._checked, len(frame.sweep))
+            if frame.cell[2 * segment].plate or frame.cell[2 * segment + 1].plate
+        ]
+        while pending:
+            segments = frame.segments(pending)
             too_long = (segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC)
-            towards = np.column_stack([too_long, too_long])
-            if len(pending):
-                towards[pending] |= np.column_stack(self._too_near(segments[pending]))
-            chosen = np.flatnonzero(towards.any(axis=1) & bending)
-            if not len(chosen):
-                self._checked = len(frame.sweep)
-                return
-            fractions = 0.5 + (0.5 - self.step) * (towards[chosen, 1] * 1.0 - towards[chosen, 0])
-            rest = [frame.split(*split) for split in zip(chosen.tolist(), fractions.tolist(), strict=True)]
-            pending = np.concatenate([chosen, rest])
+            towards = np.column_stack(self._too_near(segments)) | too_long[:, None]
+            failing = towards.any(axis=1)
+            fractions = 0.5 + (0.5 - self.step) * (towards[failing, 1] * 1.0 - towards[failing, 0])
+            chosen = np.array(pending)[failing].tolist()
+            pending = sorted([*chosen, *map(frame.split, chosen, fractions.tolist())])
+        self._checked = len(frame.sweep)
 
     def _passing_cost(self, z: Complexes, span: Complexes) -> Floats | float:
         """How many more segments each chord would need for the singular points that it passes, such as point loads."""

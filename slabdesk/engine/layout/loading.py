@@ -1,5 +1,6 @@
 """The plan's loads, and where they fall: on the frame, or inside faces that take them as particular solutions."""
 
+from bisect import bisect
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -196,16 +197,18 @@ class Loading:
         stray = np.abs(((leg.middle - near.a) / near.direction).imag)  # the same for all segments of one line
         along = (stray + np.abs(near.rise) < SAME_POINT) & ((high - low) * leg.length > 0.5 * near.length)
         along &= _are_parallel(leg, near)
-        taken: list[tuple[float, float]] = []
+        taken: list[tuple[float, float]] = []  # in their order along the leg
         for i in np.flatnonzero(along)[np.argsort(stray[along])].tolist():
-            if all(min(high[i], end) - max(low[i], start) < 0.01 * (high[i] - low[i]) for start, end in taken):
-                taken.append((low[i], high[i]))
+            at = bisect(taken, stretch := (float(low[i]), float(high[i])))
+            overlaps = (min(stretch[1], end) - max(stretch[0], start) for start, end in taken[max(0, at - 1) : at + 1])
+            if all(overlap < 0.01 * (stretch[1] - stretch[0]) for overlap in overlaps):
+                taken.insert(at, stretch)
                 share = (high[i] - low[i]) * leg.length[0] / near.length[i]
                 sense = np.sign(s[1, i] - s[0, i]) if source.kind == "line_moment" else 1
                 placed.on_segments[int(numbers[i])][_LINE_KINDS.index(source.kind)] += (
                     sense * share * self.amounts[source]
                 )
-        stops = [0.0, *(stop for stretch in sorted(taken) for stop in stretch), 1.0]
+        stops = [0.0, *(stop for stretch in taken for stop in stretch), 1.0]
         for start, end in zip(stops[0::2], stops[1::2], strict=True):
             if not taken or (end - start) * leg.length[0] > SAME_POINT:
                 rest = Source(source.kind, tuple(leg.at(np.array([start, end])).tolist()))

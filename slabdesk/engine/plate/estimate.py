@@ -3,8 +3,9 @@
 Closer to a singular point than the clearance, a misfit counts by the share of it that reaches that far.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -94,12 +95,14 @@ class _Estimator:
         distance, nearest = self.layout.singular.query(xy(z), distance_upper_bound=_SHEAR_CLEARANCE * clearance)
         return np.minimum(distance / clearance, _SHEAR_CLEARANCE), nearest
 
-    def _has_settled(self, face: Face, finding: _Finding, scales: Floats) -> bool:
-        change, size = self.system.states[face] - finding.state, face.panel.strain.shape[1]
-        if change[size:].any():
-            return False
-        mean_square = ((face.panel.strain @ (change[:size] @ self.mixes)) ** 2).sum(axis=0) / face.panel.sides.area
-        return bool((mean_square < (_SETTLED * scales[0]) ** 2).all())
+    def _settled(self, known: dict[Face, _Finding], scales: Floats) -> Iterator[tuple[Face, _Finding]]:
+        for panel, alike in self.system.alike.items():
+            if faces := [face for face in alike if face in known]:
+                change = np.array([self.system.states[face] - known[face].state for face in faces])
+                size, allowed = panel.strain.shape[1], panel.sides.area * (_SETTLED * scales[0]) ** 2
+                energy = np.square(panel.strain @ (change[:, :size] @ self.mixes)).sum(axis=1)
+                calm = (energy < allowed).all(axis=1) & ~change[:, size:].any(axis=(1, 2))
+                yield from ((face, known[face]) for face in compress(faces, calm))
 
     def _examine(self, wanted: set[Face]) -> dict[Face, _Finding]:
         """Sample faces."""
@@ -181,8 +184,8 @@ class _Estimator:
         )
         findings = {}
         if before.scales is not None and before.loads == self.loads:
-            known = ((face, before.faces[name]) for face, name in names.items() if name in before.faces)
-            findings = {face: finding for face, finding in known if self._has_settled(face, finding, before.scales)}
+            known = {face: before.faces[name] for face, name in names.items() if name in before.faces}
+            findings = dict(self._settled(known, before.scales))
         kept_scales = before.scales if findings else None
         findings |= self._examine(names.keys() - findings.keys())
         scales = self._scales(findings)
@@ -193,8 +196,11 @@ class _Estimator:
             for side in face.sides.tolist():
                 beside[side] = face
         pairs = [findings[face] if face else None for face in beside]
-        places = numbering.segments.middle + self.system.discs.node_radii[numbering.ends] @ [1, 1j]
-        keys = list(zip(pairs[0::2], pairs[1::2], places.tolist(), numbering.lines, strict=True))
+        # A finding is of a face in its place, so two of them and a middle name a segment.
+        kinds, radii = (line[1:] for line in numbering.lines), self.system.discs.node_radii[numbering.ends].sum(axis=1)
+        keys = list(
+            zip(pairs[0::2], pairs[1::2], numbering.segments.middle.tolist(), kinds, radii.tolist(), strict=True)
+        )
         rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
         if changed := [segment for segment, row in enumerate(rows) if row is None]:
             sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]

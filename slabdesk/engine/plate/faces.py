@@ -70,16 +70,13 @@ def _thickness(site: Site, zone: int, numbering: Numbering, sides: Indices) -> t
 
 def _hulls(sides: Curves, seams: Flags, loops: list[Indices]) -> NDArray[np.object_]:
     """Of faces, with the bands beyond their seams: a patch that ends there must end for the face as well."""
-    points = [sides[loop].polyline(_CHORD_ERROR) for loop in loops]
-    owners = np.repeat(np.arange(len(loops)), [len(corners) for corners in points])
-    listed = np.concatenate(loops)
-    banded = seams[listed >> 1]
-    beside = np.repeat(np.arange(len(loops)), [len(loop) for loop in loops])[banded]
+    listed, face = np.concatenate(loops), np.repeat(np.arange(len(loops)), [len(loop) for loop in loops])
+    (side, points), banded = sides[listed].points_along(_CHORD_ERROR), seams[listed >> 1]
     a, b = sides.a[listed[banded]], sides.b[listed[banded]]
     band = -1j * OVERLAP * (b - a)
-    z, owners = np.concatenate([*points, a + band, b + band]), np.concatenate([owners, beside, beside])
+    z, owners = np.concatenate([points, a + band, b + band]), np.concatenate([face[side], face[banded], face[banded]])
     order = np.argsort(owners, kind="stable")
-    return shapely.convex_hull(shapely.multipoints(xy(z[order]), indices=owners[order]))
+    return shapely.convex_hull(shapely.linestrings(xy(z[order]), indices=owners[order]))
 
 
 def _outlines(numbering: Numbering, placed: FrameLoads, loops: list[Indices]) -> list[_Outline]:

@@ -35,6 +35,7 @@ class HeldSolver:
 
     def __call__(self, plan, accuracy, *, progress, cancelled, memory):
         self.asked.append((plan.columns[1].at, accuracy))
+        self.thread = threading.current_thread()
         progress(0.4, "Working")
         while not self.permits.acquire(timeout=0.002):
             if cancelled():
@@ -158,9 +159,9 @@ def test_a_doubtful_solution_is_never_shown_as_good(hands, window, held, qtbot, 
 
 def test_closing_during_analysis_stops_the_worker(hands, window, held, qtbot):
     hands.keys("F5")
-    qtbot.waitUntil(lambda: bool(held.asked))
+    qtbot.waitUntil(lambda: hasattr(held, "thread"))
     assert window.close()
-    assert all(thread.name != "analysis" for thread in threading.enumerate())
+    assert not held.thread.is_alive()
 
 
 def test_a_mechanism_is_refused_with_its_cause(hands, window, qtbot):
