@@ -32,13 +32,13 @@ GENERATORS = {"varied": varied_plan, "awkward": awkward_plan}
 _PEER_LEVELS, _PEER_SECONDS = {"varied": 5, "awkward": 4}, {5: 90, 4: 12}
 
 
-def _layout(plan):
-    return Layout(Site.of(plan), SETTINGS["normal"], Store(), lambda: None)
+def layout_of(plan, accuracy="normal"):
+    return Layout(Site.of(plan), SETTINGS[accuracy], Store(), lambda: None)
 
 
 def with_probes(plan, seed):
     """Ten probes on cuts (half of them on nodes), six just inside lines, and eight at random; none near a corner."""
-    layout, rng = _layout(plan), np.random.default_rng(seed)
+    layout, rng = layout_of(plan), np.random.default_rng(seed)
     frame, site, sides = layout.frame, layout.site, layout.frame.sides()
     plate = np.array([cell.plate for cell in frame.cell])
     cut = np.repeat([line.cut for line in frame.line], 2)
@@ -74,7 +74,7 @@ def compared(plan, seed, stem, level):
         slabdesk.save(plan := with_probes(plan, seed), stem.with_suffix(".slab"))
         kept.write_text("null")
         # Finite elements do not converge where simple edges meet at nearly 180°.
-        if all(corner.exponent > 0.06 for corner in _layout(plan).corners):
+        if all(corner.exponent > 0.06 for corner in layout_of(plan).corners):
             peer = multiprocessing.Process(target=_write_peer_answer, args=(plan, level, kept))
             peer.start()
             peer.join(_PEER_SECONDS[level])

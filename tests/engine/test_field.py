@@ -7,13 +7,10 @@ import numpy as np
 import pytest
 
 import slabdesk
+from benchmarks.accuracy import layout_of
 from benchmarks.comparison import errors
 from benchmarks.plans.floors import rectangle, regular_floor
 from slabdesk.cli.solve import as_json
-from slabdesk.engine.layout.layout import Layout
-from slabdesk.engine.layout.tracing import Site
-from slabdesk.engine.memory import Store
-from slabdesk.engine.settings import SETTINGS
 from slabdesk.files.project import loads
 
 HERE = Path(__file__).parent
@@ -21,10 +18,6 @@ HERE = Path(__file__).parent
 
 def loaded_by(load):
     return loads(json.dumps(regular_floor(2, 2) | {"load_cases": [{"name": "load", "loads": [load]}]}))
-
-
-def layout_of(plan, accuracy="normal"):
-    return Layout(Site.of(plan), SETTINGS[accuracy], Store(), lambda: None)
 
 
 @pytest.fixture(scope="module")
