@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass
 
+#: In clearances: a cut this long, and this far from any singular point, has little to follow.
+CALM = 6.0
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -10,10 +13,11 @@ class Settings:
     shear_error: float
     degree: int  # of the deflection along a segment
     sources: int  # along each segment
-    calm_degree: int  # and those two where a cut is long and far from any singular point
+    calm_degree: int  # and those two along a ``CALM`` cut
     calm_sources: int
     corner_size: float  # of the first segments at a strong singularity, in clearances
     growth: float  # the most that a segment's far end may be from a singularity, over its near end
+    calm_growth: float  # and that for a cut which keeps ``CALM`` away
     #: The reported error over the misfits found, as measured against finite elements: low degrees hide more of it.
     calibration: float
     most_rounds: int = 12
@@ -22,10 +26,28 @@ class Settings:
 
 SETTINGS = {
     "draft": Settings(
-        0.04, math.inf, degree=7, sources=3, calm_degree=6, calm_sources=2, corner_size=4.0, growth=7.0, calibration=1.2
+        0.04,
+        math.inf,
+        degree=7,
+        sources=3,
+        calm_degree=6,
+        calm_sources=2,
+        corner_size=4.0,
+        growth=7.0,
+        calm_growth=7.0,
+        calibration=1.2,
     ),
     "normal": Settings(
-        0.008, 0.04, degree=10, sources=4, calm_degree=8, calm_sources=3, corner_size=1.7, growth=5.5, calibration=0.68
+        0.008,
+        0.04,
+        degree=10,
+        sources=4,
+        calm_degree=9,
+        calm_sources=3,
+        corner_size=1.7,
+        growth=5.5,
+        calm_growth=8.0,
+        calibration=0.68,
     ),
     "fine": Settings(
         0.002,
@@ -36,6 +58,7 @@ SETTINGS = {
         calm_sources=4,
         corner_size=0.6,
         growth=4.0,
+        calm_growth=4.0,
         calibration=0.55,
     ),
 }

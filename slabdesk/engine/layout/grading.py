@@ -12,7 +12,7 @@ from slabdesk.engine.layout.cuts import first_hits, skim
 from slabdesk.engine.layout.frame import Frame
 from slabdesk.engine.layout.tracing import Site
 from slabdesk.engine.memory import Store
-from slabdesk.engine.settings import Settings
+from slabdesk.engine.settings import CALM, Settings
 from slabdesk.model.plan import Profile
 
 _WIDEST_ARC = math.radians(46)
@@ -40,16 +40,19 @@ class Grader:
         self.points, self.sizes, self.tree = points, sizes, cKDTree(xy(points))
         #: The share of a segment that is cut off towards a singular end.
         self.step = 1.04 / settings.growth
+        self._calm, self._calm_ellipse = CALM * site.clearance, (settings.calm_growth + 1) / (settings.calm_growth - 1)
         self._checked, self._store, self._ellipses = 0, store, (growths + 1) / (growths - 1)
 
-    def _too_near(self, segments: Curves) -> tuple[Flags, Flags]:
+    def _too_near(self, segments: Curves, cut: Flags) -> tuple[Flags, Flags]:
         """Whether each segment is too long for a singular point towards its start, and towards its end."""
         if not len(self.points):
             return np.zeros(len(segments), bool), np.zeros(len(segments), bool)
         nearest = self.tree.query(xy(segments.middle), range(1, min(_NEAREST, len(self.points)) + 1))[1]
         each, z = segments[:, None], self.points[nearest]
         to_start, to_end = np.abs(z - each.a), np.abs(z - each.b)
-        inside = (to_start + to_end < self._ellipses[nearest] * each.chord) & (each.length > self.sizes[nearest])
+        calm = cut[:, None] & (each.distance(z) > self._calm)
+        ellipses = np.where(calm, self._calm_ellipse, self._ellipses[nearest])
+        inside = (to_start + to_end < ellipses * each.chord) & (each.length > self.sizes[nearest])
         return (inside & (to_start < 4 * to_end)).any(axis=1), (inside & (to_end < 4 * to_start)).any(axis=1)
 
     def _divide(self) -> None:
@@ -62,7 +65,10 @@ class Grader:
         while pending:
             segments = frame.segments(pending)
             too_long = (segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC)
-            towards = np.column_stack(self._too_near(segments)) | too_long[:, None]
+            towards = (
+                np.column_stack(self._too_near(segments, np.array([frame.line[each].cut for each in pending])))
+                | too_long[:, None]
+            )
             failing = towards.any(axis=1)
             fractions = 0.5 + (0.5 - self.step) * (towards[failing, 1] * 1.0 - towards[failing, 0])
             chosen = np.array(pending)[failing].tolist()

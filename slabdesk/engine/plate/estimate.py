@@ -17,10 +17,11 @@ from slabdesk.engine.plate.misfits import Misfits, largest_moment, sample, stati
 from slabdesk.engine.plate.system import System
 from slabdesk.engine.settings import Settings
 
-# These three were measured against finite elements: see the theory page.
+# These four were measured against finite elements: see the theory page.
 _SPREAD = 0.03  # of the square of a corner's misfit, that shows at the clearance
 _WAVE = 0.2  # the arm of an unbalanced shear, in segment lengths over the degree
 _FADING = 5  # the power of the distance by which a misfit inside the clearance counts
+_MENDED = 0.7  # of a misfit in moments that a disc takes away
 _ROUNDING = 8e-6  # the damping of the panels' equations leaves about this much
 _SHEAR_CLEARANCE = 3.0  # shears are more singular than moments, and are promised from this many clearances
 _ORDINARY = 0.35
@@ -140,12 +141,11 @@ class _Estimator:
         moment, shear = np.maximum(largest, np.maximum(parts, least + 1e-300))
         return np.array([moment, np.maximum(shear, moment / self.layout.site.extent)])
 
-    def _mended_shear(self, segments: Indices, found: Misfits) -> Floats:
-        """Within a disc the shears are as good as the moments, over its radius."""
+    def _discs(self, segments: Indices) -> tuple[Floats, Floats]:
+        """The share (segments, stations) that a disc has in the results, and its radius."""
         t, ends = self.stations.t, self.system.discs.node_radii[self.numbering.ends[segments]].T[..., None]
         covered = cover(np.array([t, 1 - t])[:, None] * self.numbering.segments.length[segments, None], ends)
-        share, radius = covered.max(axis=0), np.where(covered[0] > covered[1], *ends).clip(1e-9)
-        return (1 - share)[..., None] * found.shear + (share / radius)[..., None] * found.moment
+        return covered.max(axis=0), np.where(covered[0] > covered[1], *ends).clip(1e-9)
 
     def _errors(self, segments: Indices, thin: Flags, scales: Floats) -> Floats:
         """For some segments, the columns of an ``Estimate`` and then each one's share in its overall figure."""
@@ -161,7 +161,9 @@ class _Estimator:
         moment = (np.maximum(found.moment, found.force * arm[..., None]) / np.maximum(scales[0], own)).max(axis=2)
         # The largest shears stand far above the rest, and would excuse too much where shears are ordinary.
         shear_scale = (2 * found.largest_shear).clip(_ORDINARY * scales[1], scales[1])
-        mended = self._mended_shear(segments, found)
+        # Within a disc the shears are as good as the moments, over its radius.
+        share, radius = self._discs(segments)
+        mended = (1 - share)[..., None] * found.shear + (share / radius)[..., None] * found.moment
         shear = ((mended / shear_scale).max(axis=2) * (nearness / _SHEAR_CLEARANCE) ** (_FADING + 1)).max(axis=1)
         # The error that a corner spreads is the product of two like errors: its own, and the influence function's.
         at_corner = (nearest < len(self.layout.corner_points)) & (nearness < 1)
@@ -171,7 +173,8 @@ class _Estimator:
             @ weights
             * np.minimum(curves.length[:, 0] / self.layout.site.clearance, 1) ** 2
         )
-        near, far = (np.maximum(spread, (moment * np.minimum(nearness / k, 1) ** _FADING).max(axis=1)) for k in (1, 2))
+        shown = moment * (1 - _MENDED * share)
+        near, far = (np.maximum(spread, (shown * np.minimum(nearness / k, 1) ** _FADING).max(axis=1)) for k in (1, 2))
         # Likewise the largest moment, at a corner, may well exceed any that the user looks at.
         far /= (2 * found.sizes.max(axis=(1, 2)) / scales[0]).max(axis=1).clip(0.75, 1)
         sliver = thin.any(axis=1)

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Legendre, Polynomial
+from numpy.polynomial import legendre, polynomial
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Curves, Flags, Indices
@@ -27,7 +27,7 @@ class Motion(NamedTuple):
 @cache
 def gauss(count: int) -> tuple[Floats, Floats]:
     """Points and weights on 0…1."""
-    x, weights = np.polynomial.legendre.leggauss(count)
+    x, weights = legendre.leggauss(count)
     return (x + 1) / 2, weights / 2
 
 
@@ -60,25 +60,16 @@ def reversal_signs(degree: int) -> Floats:
 @cache
 def _tables(degree: int) -> Complexes:
     """Coefficients (3, powers of 2t − 1, modes) of w / L, of w,s + i w,n, and of L times its rate."""
-    x, zero = Polynomial([0, 1]), Polynomial([0])
-    t = (x + 1) / 2
-    legendre = [Legendre.basis(k).convert(kind=Polynomial) for k in range(degree)]
-    rising = 3 * t**2 - 2 * t**3
-    modes = [
-        (1 - rising, zero),
-        (t * (1 - t) ** 2, zero),
-        (zero, 1 - t),
-        (rising, zero),
-        (t**2 * (t - 1), zero),
-        (zero, t),
-    ]
-    modes += [(legendre[k].integ(2, lbnd=-1), zero) for k in range(2, degree - 1)]
-    modes += [(zero, legendre[k].integ(lbnd=-1)) for k in range(1, degree - 1)]
-    tables = np.zeros((3, degree + 1, len(modes)), complex)
-    for index, (deflection, slope) in enumerate(modes):
-        gradient = 2 * deflection.deriv() + 1j * slope
-        for table, polynomial in zip(tables, (deflection, gradient, 2 * gradient.deriv()), strict=True):
-            table[: len(polynomial.coef), index] = polynomial.coef
+    slope = 2 * np.diag(np.arange(1.0, degree + 1), 1)  # takes coefficients to those of the derivative in t
+    tables = np.zeros((3, degree + 1, NODAL + bubble_count(degree)), complex)
+    deflections, across = tables[0].real, tables[1].imag
+    deflections[:4, [0, 1, 3, 4]] = np.array([[4, -6, 0, 2], [1, -1, -1, 1], [4, 6, 0, -2], [-1, -1, 1, 1]]).T / 8
+    across[:2, [2, 5]] = [[0.5, 0.5], [-0.5, 0.5]]
+    for index, (order, is_slope) in enumerate(zip(bubble_orders(degree), slope_bubbles(degree), strict=True), NODAL):
+        bubble = polynomial.polyint(legendre.leg2poly([0] * int(order) + [1]), 1 if is_slope else 2, lbnd=-1)
+        (across if is_slope else deflections)[: len(bubble), index] = bubble
+    tables[1].real = slope @ deflections
+    tables[2] = slope @ tables[1]
     return tables
 
 

@@ -15,9 +15,8 @@ from slabdesk.engine.layout.curves import Flags, Indices, xy
 from slabdesk.engine.layout.layout import Layout
 from slabdesk.engine.layout.tracing import Stroke
 from slabdesk.engine.plate import modes
+from slabdesk.engine.settings import CALM
 from slabdesk.model.stiffness import FIXED
-
-_CALM = 6.0  # clearances
 
 
 class Hold(NamedTuple):
@@ -62,7 +61,7 @@ class Numbering:
         self.support_modes = np.arange(first_support, self.size).reshape(-1, 3)
 
     def _calm(self) -> Flags:
-        segments, far = self.segments, _CALM * self.layout.site.clearance
+        segments, far = self.segments, CALM * self.layout.site.clearance
         points = np.append(self.layout.singular.data @ [1, 1j], np.inf)
         nearest = self.layout.singular.query(xy(segments[:, None].at(np.array([0, 0.5, 1]))))[1]
         clear = segments[:, None].distance(np.nan_to_num(points[nearest], posinf=1e9)).min(axis=1) > far
