@@ -37,13 +37,13 @@ def layout_of(plan, accuracy="normal"):
 
 
 def with_probes(plan, seed):
-    """Ten probes on cuts (half of them on nodes), six just inside lines, and eight at random; none near a corner."""
+    """30 probes on cuts (half of them on nodes), 20 just inside lines, and 10 at random; none near a corner."""
     layout, rng = layout_of(plan), np.random.default_rng(seed)
     frame, site, sides = layout.frame, layout.site, layout.frame.sides()
     plate = np.array([cell.plate for cell in frame.cell])
     cut = np.repeat([line.cut for line in frame.line], 2)
     lines, probes = sides[~cut], []
-    for chosen, count, inward in ((plate & cut, 10, 0.0), (plate & ~cut, 6, 0.02), (plate, 8, 0.3)):
+    for chosen, count, inward in ((plate & cut, 30, 0.0), (plate & ~cut, 20, 0.02), (plate, 10, 0.3)):
         if chosen.any():
             curves = sides[rng.choice(np.flatnonzero(chosen), 300, p=(w := np.sqrt(sides.length[chosen])) / w.sum())]
             t = rng.random(300) * (np.arange(300) % 2 if not inward else 1)

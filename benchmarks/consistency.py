@@ -25,7 +25,7 @@ def _weak_points(layout):
 
 
 def differences(plan):
-    """The largest in moments and in shears, each over its case's largest value, and with its place."""
+    """The largest in moments and in shears, over the case's largest value; their places; and the estimate's ratio."""
     layouts = [layout_of(plan, accuracy) for accuracy in ("normal", "fine")]
     solutions = [slabdesk.solve(plan, accuracy) for accuracy in ("normal", "fine")]
     if not solutions[0].trusted:
@@ -34,11 +34,11 @@ def differences(plan):
     clearances = layouts[0].singular.query(xy(z))[0] / site.clearance
     got, want = (solution.sample(xy(z + site.origin)) for solution in solutions)
     found = []
-    for rows, least in ((slice(3, 6), 1), (slice(6, 8), 3)):
+    for rows, least in ((slice(3, 6), 1), (slice(6, 8), 3), (slice(3, 6), 2)):
         kept = (clearances > least) & np.isfinite(got + want).all(axis=(1, 2))
         shares = (np.abs(got - want)[kept, rows] / np.abs(want[kept, rows]).max(axis=(0, 1))).max(axis=(1, 2))
         found.append((shares.max(), site.point(z[kept][shares.argmax()])))
-    return found
+    return found[:2], solutions[0].error_estimate / found[2][0]
 
 
 def main():
@@ -46,9 +46,11 @@ def main():
     parser.add_argument("kind", choices=GENERATORS)
     parser.add_argument("count", type=int)
     args = parser.parse_args()
-    targets, rows = (SETTINGS["normal"].moment_error, SETTINGS["normal"].shear_error), []
+    targets, rows, ratios = (SETTINGS["normal"].moment_error, SETTINGS["normal"].shear_error), [], []
     for seed in range(args.count):
-        if found := differences(plan := GENERATORS[args.kind](seed)):
+        if outcome := differences(plan := GENERATORS[args.kind](seed)):
+            found, ratio = outcome
+            ratios.append(ratio)
             rows.append([share for share, _ in found])
             for name, target, (share, (x, y)) in zip(("moments", "shears"), targets, found, strict=True):
                 if share > target:
@@ -56,6 +58,7 @@ def main():
     print(f"{np.all(np.less_equal(rows, targets), axis=1).sum()} of {len(rows)} trusted plans are within both targets")
     for name, column in zip(("moments", "shears"), np.transpose(rows), strict=True):
         print(f"{name}: median {np.median(column):.2%}, largest {column.max():.2%}")
+    print(f"estimate over the difference in moments: least {min(ratios):.2f}, median {np.median(ratios):.2f}")
 
 
 if __name__ == "__main__":

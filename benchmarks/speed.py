@@ -1,7 +1,7 @@
 """Time, peak memory and error beside NGSolve and PyNite: ``python -m benchmarks.speed [--quick]``.
 
-Needs the ``benchmark`` extra, and a system with the ``resource`` module. Each figure is the best of a few solves, each
-in a fresh process, from the loaded plan to the results at its probes.
+Needs the ``benchmark`` extra, and a system with the ``resource`` module. Each solve is in a fresh process, and is timed
+from the loaded plan to the results at its probes. Whatever is compared runs in turns, and the median is given.
 """
 
 import argparse
@@ -24,6 +24,7 @@ from slabdesk.engine.solver import Memory
 from slabdesk.files.project import loads
 
 OFFICE = Path(__file__).parents[1] / "tests" / "reference" / "floor-office.slab"
+TURNS = 7
 
 
 def _run(program, data):
@@ -42,21 +43,26 @@ def _run(program, data):
     return answer | {"megabytes": peak / (2**20 if sys.platform == "darwin" else 2**10)}
 
 
-def measure(program, data, repeats=1):
+def measure(program, data):
     """``program`` is one of slabdesk's accuracies, a level of the NGSolve peer, or "PyNite"."""
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        return min((pool.apply(_run, (program, data)) for _ in range(repeats)), key=lambda answer: answer["seconds"])
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_run, (program, data))
+
+
+def in_turns(runs, turns):
+    """The median answer of each (program, data), so that a slow spell of the machine falls on all alike."""
+    answers = zip(*([measure(*run) for run in runs] for _ in range(turns)), strict=True)
+    return [sorted(own, key=lambda answer: answer["seconds"])[turns // 2] for own in answers]
 
 
 def side_by_side(name, data, rival, truth):
-    repeats = 3 if len(data["columns"]) < 200 else 1
-    ours, theirs = measure("normal", data, repeats), measure(rival, data, 1 if rival == "PyNite" else repeats)
+    is_slow = rival == "PyNite" or len(data["columns"]) > 200
+    ours, theirs = in_turns([("normal", data), (rival, data)], 1 if is_slow else TURNS)
     cells = [
         f"{answer['seconds']:.2f} s, {answer['megabytes']:.0f} MB, {100 * errors(answer, truth)['m']:.3f} %"
         for answer in (ours, theirs)
     ]
     print(f"| {name} | {cells[0]} | {cells[1]} | {theirs['seconds'] / ours['seconds']:.1f} |", flush=True)
-    return ours
 
 
 def with_cases(data, count, local):
@@ -98,18 +104,18 @@ def main():
         2,
         json.loads(OFFICE.with_suffix(".expected.json").read_text()),
     )
-    sized = {}
-    for count in (40, 64) if quick else (40, 64, 160, 640):
+    for count in (40,) if quick else (40, 160, 640):
         data = irregular_floor(count)
         # Finer finite elements are too slow to be the measure on the larger floors.
         truth = measure(4 if count < 100 else "fine", data)
         for result in truth["results"].values():
             del result["supports"]  # the two programs report different things for walls
-        sized[count] = side_by_side(f"{count} columns, NGSolve", data, 2, truth)
+        side_by_side(f"{count} columns, NGSolve", data, 2, truth)
     if not quick:
         data = regular_floor(7, 4)
         side_by_side("40 columns on a grid, PyNite", data, "PyNite", measure(4, data))
-        growth = (sized[640][key] / sized[64][key] for key in ("seconds", "megabytes"))
+        small, large = in_turns([("normal", irregular_floor(count)) for count in (64, 640)], TURNS)
+        growth = (large[key] / small[key] for key in ("seconds", "megabytes"))
         print("\nFrom 64 to 640 columns: {:.1f} times the time and {:.1f} times the memory.".format(*growth))
     floor, local = irregular_floor(40), with_cases(irregular_floor(40), 20, local=True)
     loads_together = [load for case in local["load_cases"] for load in case.get("loads", [])]
@@ -120,10 +126,8 @@ def main():
         | {"load_cases": [{"name": "all", "self_weight": True, "loads": loads_together}]},
         "the same in 20 cases": local,
     }
-    turns = [[measure("normal", data) for data in plans.values()] for _ in range(5)]
-    for name, answers in zip(plans, zip(*turns, strict=True), strict=True):
-        best = min(answers, key=lambda answer: answer["seconds"])
-        print(f"{name}: {best['seconds']:.2f} s", *([] if best["trusted"] else best["warnings"][:1]))
+    for name, answer in zip(plans, in_turns([("normal", data) for data in plans.values()], TURNS), strict=True):
+        print(f"{name}: {answer['seconds']:.2f} s", *([] if answer["trusted"] else answer["warnings"][:1]))
     again, full = solving_again()
     print(f"Solving the office again after a column has moved: {again:.2f} s, {again / full:.2f} of a full solve.")
 
