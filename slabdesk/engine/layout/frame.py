@@ -68,10 +68,7 @@ class Frame:
         z = np.array(self.nodes)[self.origin].reshape(-1, 2)
         return Curves(z.ravel(), z[:, ::-1].ravel(), np.outer(self.sweep, [1.0, -1.0]).ravel())
 
-    def segments(self, numbers: Iterable[int] | None = None) -> Curves:
-        """All of them, or some."""
-        if numbers is not None:
-            return Curves.of((*self.ends(2 * segment), self.sweep[segment]) for segment in numbers)
+    def segments(self) -> Curves:
         z = np.array(self.nodes)[self.origin]
         return Curves(z[0::2], z[1::2], np.array(self.sweep))
 

@@ -63,7 +63,7 @@ class Grader:
             if frame.cell[2 * segment].plate or frame.cell[2 * segment + 1].plate
         ]
         while pending:
-            segments = frame.segments(pending)
+            segments = frame.segments()[pending]
             too_long = (segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC)
             towards = (
                 np.column_stack(self._too_near(segments, np.array([frame.line[each].cut for each in pending])))

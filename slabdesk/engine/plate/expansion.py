@@ -92,32 +92,33 @@ class Expansion:
         return len(self) * np.arange(1, 5)[:, None] + np.arange(-len(self.corners), 0)
 
     def _terms(self, z: Complexes) -> Complexes:
-        """Rows (terms, points) of: ζ̄, φ, φ′, φ″, χ′ and χ″."""
+        """Rows (terms, points) of: ζ, φ, and the conjugates of φ′, φ″, χ′ and χ″."""
         terms = np.empty((6, len(self), len(z)), complex)
         first, second = len(self.sources), len(self.sources) + len(_POWERS)
-        bar, phi, phi1, phi2, chi1, chi2 = terms[:, :first]
-        distance = self.distances[:, None]
-        np.subtract(z.conj(), self.sources.conj()[:, None], out=bar)
-        inverse = np.reciprocal(bar.conj())
+        zeta, phi, phi1, phi2, chi1, chi2 = terms[:, :first]
+        distance = self.distances[:, None].astype(complex)
+        np.subtract(z, self.sources[:, None], out=zeta)
+        inverse = np.reciprocal(zeta)
         np.multiply(inverse, distance, out=phi)
-        np.negative(inverse, out=inverse)
-        np.multiply(phi, inverse, out=phi1)
-        inverse *= 2
+        np.conjugate(inverse, out=inverse)
+        np.multiply(inverse, inverse, out=phi1)
+        phi1 *= -distance
+        inverse *= -2
         np.multiply(phi1, inverse, out=phi2)
         np.multiply(phi1, distance, out=chi1)
         np.multiply(phi2, distance, out=chi2)
         zeta = z - self.centre
-        powers = np.vander(zeta / self.radius, len(_POWERS) + 1, increasing=True).T
+        powers = np.vander(zeta.conj() / self.radius, len(_POWERS) + 1, increasing=True).T
         k, radius = _POWERS, self.radius
         value, slope = powers[1:], k / radius * powers[:-1]
         bend = k * (k - 1) / radius**2 * powers[np.maximum(k[:, 0] - 2, 0)]
-        terms[0, first:second] = zeta.conj()
-        terms[1:, first:second] = (value, slope, bend, value, slope)
+        terms[0, first:second] = zeta
+        terms[1:, first:second] = (value.conj(), slope, bend, value, slope)
         if len(self.corners):
             zeta, power = z - self.corners[:, None], self.exponents[:, None]
-            value = (zeta / self.inward[:, None]) ** power
-            slope = power * value / zeta
-            terms[:, second:] = (zeta.conj(), value, slope, (power - 1) * slope / zeta, value, slope)
+            value, inverse = (zeta / self.inward[:, None]).conj() ** power, 1 / zeta.conj()
+            slope = power * value * inverse
+            terms[:, second:] = (zeta, value.conj(), slope, (power - 1) * slope * inverse, value, slope)
         return terms
 
     def traces(self, z: Complexes, step: Complexes, poisson: float) -> tuple[Complexes, Complexes]:
@@ -125,29 +126,36 @@ class Expansion:
 
         The energy product of two terms is Im ∮ Ψ̄ d(gradient): the dot product of these two, seen as real arrays.
         """
-        bar, phi, phi1, phi2, chi1, chi2 = self._terms(z)
+        zeta, phi, phi1, phi2, chi1, chi2 = self._terms(z)
+        # Each row is worked in its place: allocating these arrays would cost as much as filling them.
         stress, change = np.empty((2, 4, *phi.shape), complex)
-        other = (bar * phi1).conj()
+        np.multiply(chi1, poisson - 1, out=stress[2])
+        np.multiply(stress[2], -1j, out=stress[3])
+        np.multiply(chi2, -1j * step.conj(), out=change[2])
+        np.multiply(change[2], -1j, out=change[3])
+        other = np.multiply(zeta, phi1, out=chi1)
         other *= poisson - 1
         phi *= 3 + poisson
         np.add(phi, other, out=stress[0])
-        np.multiply(phi - other, 1j, out=stress[1])
-        np.multiply(chi1.conj(), poisson - 1, out=stress[2])
-        np.multiply(stress[2], -1j, out=stress[3])
-        bend = (bar * phi2).conj()
-        bend *= -1j * step.conj()
-        np.add(phi1.real * (-2j * step), bend, out=change[0])
-        np.subtract(phi1.imag * (2j * step), 1j * bend, out=change[1])
-        np.multiply(chi2.conj(), -1j * step.conj(), out=change[2])
-        np.multiply(change[2], -1j, out=change[3])
+        np.subtract(phi, other, out=stress[1])
+        stress[1] *= 1j
+        phi2 *= zeta
+        phi2 *= -1j * step.conj()
+        plain = np.conjugate(phi1, out=chi2)
+        plain *= -1j * step
+        phi1 *= -1j * step
+        phi1 += phi2
+        np.add(plain, phi1, out=change[0])
+        np.subtract(plain, phi1, out=change[1])
+        change[1] *= 1j
         stress[1, len(self.sources)] = 0  # φ = iζ deflects nothing
         return stress.reshape(-1, len(z)), change.reshape(-1, len(z))
 
     def curvatures(self, z: Complexes) -> tuple[Floats, Complexes]:
         """The Laplacian and the deviator (terms, points) of each real term."""
-        bar, _, phi1, phi2, _, chi2 = self._terms(z)
-        bend, plain = 2 * (bar * phi2).conj(), 2 * chi2.conj()
-        laplacian = np.concatenate([4 * phi1.real, -4 * phi1.imag, np.zeros((2 * len(self), len(z)))])
+        zeta, _, phi1, phi2, _, chi2 = self._terms(z)
+        bend, plain = 2 * zeta * phi2, 2 * chi2
+        laplacian = np.concatenate([4 * phi1.real, 4 * phi1.imag, np.zeros((2 * len(self), len(z)))])
         return laplacian, np.concatenate([bend, -1j * bend, plain, -1j * plain])
 
     def field(self, coefficients: Floats) -> Callable[[Complexes], Derivatives]:

@@ -36,10 +36,8 @@ class Condensed(NamedTuple):
     def of(boundary: Boundary, factor: Floats, stress: Complexes, load_work: Floats, own_work: Floats) -> "Condensed":
         """From the factor of H, the terms' stress functions, g, and the particular solutions' own work."""
         reduced = solve_lower(factor, np.concatenate([boundary.work(stress), -load_work], axis=1))
-        strain, loading = (
-            np.concatenate([reduced[:, : boundary.size], boundary.steadying()]),
-            reduced[:, boundary.size :].copy(),
-        )
+        strain = np.asfortranarray(np.concatenate([reduced[:, : boundary.size], boundary.steadying()]))
+        loading = reduced[:, boundary.size :].copy()
         strain[:, :3] -= strain @ boundary.planes()  # so that the panel is in equilibrium to rounding
         return Condensed(strain, -strain[: len(factor)].T @ loading - own_work, factor, loading)
 

@@ -33,8 +33,11 @@ def _stiffness(strain: Floats, scale: float, rows: Indices, columns: Indices, we
     weights, rest = weights * np.sqrt(scale), np.flatnonzero(~first)
     others = np.zeros((len(rest), len(columns) - len(rest)))
     others[np.arange(len(rest)), columns[rest]] = weights[rest]
-    mapped = strain.take(rows[first], axis=1) * weights[first] + strain.take(rows[rest], axis=1) @ others
-    matrix = mapped.T @ mapped
+    mapped = strain.T.take(rows[first], axis=0)
+    mapped *= weights[first, None]
+    touched = np.flatnonzero(others.any(axis=0))
+    mapped[touched] += others.T[touched] @ strain.T.take(rows[rest], axis=0)
+    matrix = mapped @ mapped.T
     matrix.ravel()[:: len(matrix) + 1] *= 1 + lift
     return matrix
 
