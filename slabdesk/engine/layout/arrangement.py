@@ -15,6 +15,7 @@ from slabdesk.engine.layout.curves import Curves, Indices, xy
 from slabdesk.engine.layout.frame import CUT, Cell, Frame, Line
 from slabdesk.engine.layout.noding import Piece, node_curves
 from slabdesk.engine.layout.tracing import Site, Stroke, trace
+from slabdesk.engine.memory import Store
 from slabdesk.model.problems import PlanError
 
 Regions = frozenset[tuple[str, int]]
@@ -144,9 +145,9 @@ def _without_idle_nodes(nodes: list[complex], marked: list[_Marked]) -> list[_Ma
     return list(kept.values())
 
 
-def arrange(site: Site) -> Frame:
+def arrange(site: Site, store: Store) -> Frame:
     strokes = trace(site)
-    strokes += collars(site, strokes)
+    strokes += collars(site, strokes, store)
     points, pieces = node_curves(Curves.of(stroke.curve for stroke in strokes))
     nodes = points.tolist()
     frame = Frame(nodes, pieces)

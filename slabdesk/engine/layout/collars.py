@@ -5,14 +5,16 @@ leaves the bays between coarse.
 """
 
 from collections import defaultdict
-from itertools import pairwise
+from functools import partial
+from itertools import chain
 
 import numpy as np
 import shapely
 
 from slabdesk.engine.kernels import Complexes
-from slabdesk.engine.layout.curves import Curves, xy
+from slabdesk.engine.layout.curves import Curve, Curves, Flags, following, preceding, xy
 from slabdesk.engine.layout.tracing import Site, Stroke
+from slabdesk.engine.memory import Store
 
 _REACHES = (16.0, 13.0, 10.5, 8.0, 5.5, 3.5)  # along the spokes, in clearances: the first that fits is taken
 _MOST_CORNERS = 8
@@ -20,7 +22,7 @@ _MOST_CORNERS = 8
 
 def _spokes(section: Curves) -> Complexes | None:
     """Unit vectors that halve a convex section's outside corners."""
-    leaving, arriving = section.tangent(0.0), np.roll(section.tangent(1.0), 1)
+    leaving, arriving = section.tangent(0.0), preceding(section.tangent(1.0))
     turn = np.angle(leaving / arriving)
     sense = np.sign(turn.sum() + section.sweep.sum())
     if len(section) > _MOST_CORNERS or (sense * turn < -1e-9).any() or section.chord.min() < 0.1 * section.chord.max():
@@ -34,7 +36,25 @@ def _crosses_cleanly(ring: Curves, others: Curves, margin: float) -> bool:
     return bool(ring.distance(ends[:, None]).min() > margin and others.distance(ring.a[:, None]).min() > margin)
 
 
-def collars(site: Site, strokes: list[Stroke]) -> list[Stroke]:
+def _collar(section: Curves, others: Curves, of_columns: Flags, clearance: float) -> list[Curve]:
+    """The widest that fits among the other curves nearby, some of which are ``of_columns``."""
+    if (spokes := _spokes(section)) is None:
+        return []
+    gaps = others.distance(section.a[:, None]).min(axis=0)
+    if len(others):
+        gaps = np.minimum(gaps, section.distance(others.a[:, None]).min(axis=1))
+    for reach in (clearance * factor for factor in _REACHES):
+        if (gaps[of_columns] < 2.5 * reach).any():
+            continue
+        ring, alone = section.a + reach * spokes, not (gaps < 1.3 * reach).any()
+        if alone or _crosses_cleanly(Curves(ring, following(ring), 0 * ring.real), others, 0.25 * reach):
+            ends = [zip(ring.tolist(), following(ring).tolist(), strict=True)]
+            ends += [zip(section.a.tolist(), ring.tolist(), strict=True)] * alone
+            return [(a, b, 0.0) for a, b in chain(*ends)]
+    return []
+
+
+def collars(site: Site, strokes: list[Stroke], store: Store) -> list[Stroke]:
     curves = Curves.of(stroke.curve for stroke in strokes)
     column = np.array([s.owner if s.role == "footprint" and s.owner < len(site.plan.columns) else -1 for s in strokes])
     sides = defaultdict(list)
@@ -43,29 +63,12 @@ def collars(site: Site, strokes: list[Stroke]) -> list[Stroke]:
     low, high = np.minimum(xy(curves.a), xy(curves.b)), np.maximum(xy(curves.a), xy(curves.b))
     pad = np.abs(curves.rise)[:, None]
     tree = shapely.STRtree(shapely.box(*(low - pad).T, *(high + pad).T))
-    spokes_of: dict[object, Complexes | None] = {}
-    cuts = []
-    for owner, own in sides.items():
-        kind = (site.plan.columns[owner].section, site.plan.columns[owner].angle)
-        if kind not in spokes_of:
-            spokes_of[kind] = _spokes(curves[own])
-        if (spokes := spokes_of[kind]) is None:
-            continue
-        corners, room = curves.a[own], 2.5 * _REACHES[0] * site.clearance
-        near = tree.query(shapely.box(*(low[own].min(axis=0) - room), *(high[own].max(axis=0) + room)))
-        near = near[column[near] != owner]
-        others = curves[near]
-        gaps = others.distance(corners[:, None]).min(axis=0)
-        if len(near):
-            gaps = np.minimum(gaps, curves[own].distance(others.a[:, None]).min(axis=1))
-        for reach in (site.clearance * factor for factor in _REACHES):
-            ring = corners + reach * spokes
-            if (gaps[column[near] >= 0] < 2.5 * reach).any():
-                continue
-            alone = not (gaps < 1.3 * reach).any()
-            if alone or _crosses_cleanly(Curves(ring, np.roll(ring, -1), 0 * ring.real), others, 0.25 * reach):
-                points = ring.tolist()
-                cuts += [(a, b, 0.0) for a, b in pairwise([*points, points[0]])]
-                cuts += [(a, b, 0.0) for a, b in zip(corners.tolist(), points, strict=True) if alone]
-                break
+    owned, room = list(sides.values()), 2.5 * _REACHES[0] * site.clearance
+    boxes = np.reshape([[low[own].min(axis=0) - room, high[own].max(axis=0) + room] for own in owned], (-1, 4))
+    table, cuts = np.column_stack([curves.a, curves.b, curves.sweep, column >= 0]), []
+    for own, box in zip(owned, shapely.box(*boxes.T), strict=True):
+        near = np.sort(tree.query(box))
+        near = near[column[near] != column[own[0]]]
+        make = partial(_collar, curves[own], curves[near], column[near] >= 0, site.clearance)
+        cuts += store.get((table[own].tobytes(), table[near].tobytes(), site.clearance), make)
     return [Stroke(curve, "cut") for curve in cuts]

@@ -1,6 +1,7 @@
 """The points where the plan's lines end, bend or meet, and how singular the plate is at each."""
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,22 +48,29 @@ def _are_alike(frame: Frame, first: int, second: int) -> bool:
     return cells and frame.line[first >> 1][1:] == frame.line[second >> 1][1:]
 
 
-def _sectors(site: Site, frame: Frame, fan: list[int], real: list[int]) -> list[Sector]:
+def _sectors(site: Site, frame: Frame, fan: list[int], real: list[int]) -> tuple[Sector, ...]:
     """The wedges between the structure's own lines, with rigidities relative to the largest."""
-    start, at = fan.index(real[0]), np.array([frame.nodes[frame.origin[fan[0]]]])
+    start, at = fan.index(real[0]), frame.nodes[frame.origin[fan[0]]]
     zones = {frame.cell[side].zone for side in real if frame.cell[side].plate}
-    rigidity = {zone: float(site.rigidity(zone, at)[0]) if len(zones) > 1 else 1.0 for zone in zones}
-    sectors: list[Sector] = []
+    rigidity = {zone: float(site.rigidity(zone, np.array(at))) if len(zones) > 1 else 1.0 for zone in zones}
+    angles = dict.fromkeys(real, 0.0)
     for side in fan[start:] + fan[:start]:
-        cell, angle = frame.cell[side], frame.wedge(side)
-        if side in real:
-            stiffness = round(rigidity[cell.zone] / max(rigidity.values()), 6) if cell.plate else 0.0
-            sectors.append(Sector(0.0, stiffness, *_holds(site, frame, side)))
-        sectors[-1] = sectors[-1]._replace(angle=round(sectors[-1].angle + angle, 8))
-    return sectors
+        if side in angles:
+            last = side
+        angles[last] += frame.wedge(side)
+    shares = {zone: round(own / max(rigidity.values()), 6) for zone, own in rigidity.items()}
+    return tuple(
+        Sector(
+            round(angle, 8),
+            shares[frame.cell[side].zone] if frame.cell[side].plate else 0.0,
+            *_holds(site, frame, side),
+        )
+        for side, angle in angles.items()
+    )
 
 
-def _slow_exponent(sectors: list[Sector]) -> float | None:
+@lru_cache(maxsize=4096)
+def _slow_exponent(sectors: tuple[Sector, ...]) -> float | None:
     """Where the lines all hold nearly the same slope, that slope dies away only as r to a small power.
 
     For one wedge of angle α the power is |α₀/α − 1|, α₀ being the nearest angle at which the restraints would agree;
@@ -96,7 +104,7 @@ def _classify(site: Site, frame: Frame, fan: list[int], real: list[int]) -> Corn
     if len(real) == 2 and _are_alike(frame, *real) and abs(sectors[0].angle - math.pi) < _NEARLY_STRAIGHT:
         return Corner(node, HARMLESS, enriched=False)
     # Any turn of the list is the same corner: choosing one lets all like corners share their answer.
-    turned = min(tuple(sectors[index:] + sectors[:index]) for index in range(len(sectors)))
+    turned = min(sectors[index:] + sectors[:index] for index in range(len(sectors)))
     exponent = least_exponent(turned, site.plan.material.poisson)
     lines = [frame.line[side >> 1] for side in real]
     # Where springs or beams stop or turn, moments stay bounded but shears do not: as if δ were 1, or a little over.

@@ -177,7 +177,9 @@ class Cutter:
             if self.table[4, side := waiting.pop()].real > WIDEST:
                 checkpoint()
                 waiting += self.cast(side)
-        loops = self.frame.panels()
+        reflex = (self.table[4].real > math.pi + 1e-9) | (self.table[2].real < 0)
+        suspects = set(np.flatnonzero(reflex).tolist())
+        loops = [loop for loop in self.frame.panels() if not suspects.isdisjoint(loop)]
         while loops:
             checkpoint()
             corners = [corner for loop in loops if (corner := self._hollow_corner(loop)) is not None]

@@ -95,19 +95,19 @@ class Frame:
 
     def loops(self, sides: Iterable[int]) -> list[list[int]]:
         """The closed walks, each with one face on its left, that the sides belong to."""
-        seen, loops, following = set(), [], self.next
-        for start in sides:
-            if start not in seen:
-                loop, side = [start], following[start]
-                while side != start:
+        seen, following = bytearray(len(self.next)), self.next
+        loops: list[list[int]] = []
+        for side in sides:
+            if not seen[side]:
+                loops.append(loop := [])
+                while not seen[side]:
+                    seen[side] = True
                     loop.append(side)
                     side = following[side]
-                seen.update(loop)
-                loops.append(loop)
         return loops
 
     def panels(self) -> list[list[int]]:
-        return self.loops(side for side, cell in enumerate(self.cell) if cell.plate)
+        return self.loops([side for side, cell in enumerate(self.cell) if cell.plate])
 
     def _append(self, start: int, end: int, sweep: float, line: Line, cells: list[Cell]) -> int:
         self.origin += (start, end)

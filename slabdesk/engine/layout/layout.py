@@ -48,7 +48,7 @@ def _hollow_centres(frame: Frame) -> Complexes:
 class Layout:
     def __init__(self, site: Site, settings: Settings, store: Store, checkpoint: Callable[[], None]) -> None:
         self.site, self.settings, self._checkpoint = site, settings, checkpoint
-        self.frame = frame = arrange(site)
+        self.frame = frame = arrange(site, store)
         checkpoint()
         self.loading, self.bodies = Loading(site), Bodies.of(site, frame)
         self.corners = find_corners(site, frame)

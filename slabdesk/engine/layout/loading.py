@@ -79,30 +79,32 @@ class _Nearby:
     """The segments that have slab beside them, searchable by place."""
 
     def __init__(self, frame: Frame) -> None:
-        self.numbers = np.flatnonzero(np.array([cell.slab for cell in frame.cell]).reshape(-1, 2).any(axis=1))
-        self.segments = frame.segments()[self.numbers]
-        self._tree = cKDTree(xy(self.segments.middle))
+        self._cells, self.segments = frame.cell, frame.segments()
+        self._tree = cKDTree(xy(self.segments.middle), balanced_tree=False, compact_nodes=False)
 
     def _pairs(self, centres: Complexes, radii: Floats | float) -> tuple[Indices, Indices]:
         reach = radii + self.segments.length.max() / 2 + SAME_POINT
         found = self._tree.query_ball_point(xy(centres), reach) if len(centres) else []
         segment = np.fromiter(chain.from_iterable(found), np.intp)
-        return segment, np.repeat(np.arange(len(centres)), [len(some) for some in found])
+        on_slab = np.array(
+            [self._cells[2 * each].slab or self._cells[2 * each + 1].slab for each in segment.tolist()], bool
+        )
+        return segment[on_slab], np.repeat(np.arange(len(centres)), [len(some) for some in found])[on_slab]
 
     def beside(self, legs: Curves) -> tuple[Indices, Curves, Indices]:
         """Segments' numbers, their curves, and the legs that they may touch."""
         segment, leg = self._pairs(legs.middle, legs.length / 2)
         close = legs[leg].distance(self.segments.middle[segment]) < self.segments.length[segment] / 2 + 2 * SAME_POINT
-        return self.numbers[segment[close]], self.segments[segment[close]], leg[close]
+        return segment[close], self.segments[segment[close]], leg[close]
 
     def under(self, points: Complexes) -> tuple[Indices, Indices, Curves, Floats]:
         """The points that lie on a segment, the nearest such segment of each, and the fraction along it."""
         segment, point = self._pairs(points, 0.0)
-        number, curves = self.numbers[segment], self.segments[segment]
+        curves = self.segments[segment]
         distance = curves.distance(points[point])
         order = np.argsort(distance)[: np.count_nonzero(distance < SAME_POINT)]
         best = order[np.unique(point[order], return_index=True)[1]]
-        return point[best], number[best], curves[best], curves[best].coordinates(points[point[best]])[0].clip(0, 1)
+        return point[best], segment[best], curves[best], curves[best].coordinates(points[point[best]])[0].clip(0, 1)
 
 
 class Loading:

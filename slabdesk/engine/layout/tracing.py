@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -17,6 +18,7 @@ from slabdesk.model.shapes import column_outline, distinct_points, wall_shape
 from slabdesk.model.stiffness import (
     FIXED,
     beam_rigidities,
+    column_springs,
     depth_pieces,
     edge_springs,
     piece_depth,
@@ -68,6 +70,11 @@ class Site:
     def clearance(self) -> float:
         """How far from a singular point the accuracy is promised (m)."""
         return min(0.1, self.extent / 70)
+
+    @cached_property
+    def column_springs(self) -> Floats:
+        """(columns, 3, 3); zero unless a column is flexible."""
+        return np.reshape([column_springs(column, self.plan.material) for column in self.plan.columns], (-1, 3, 3))
 
     def local(self, point: Point) -> complex:
         return complex(*point) - self.origin

@@ -5,7 +5,6 @@ Closer to a singular point than the clearance, a misfit counts by the share of i
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from itertools import compress
 
 import numpy as np
 
@@ -34,7 +33,7 @@ _SETTLED, _SAME_SCALE = 0.01, 0.1
 class _Finding:
     """Of one face."""
 
-    state: Floats
+    strain: Floats
     largest: Floats  # (moment or shear, mixes), away from singular points
     thin: bool
     inside: Floats | None  # (mixes,): the misfit within a tapered panel
@@ -88,6 +87,7 @@ class _Estimator:
         patterns = np.round(patterns / np.abs(patterns).max(axis=0).clip(1e-300), 9)
         self.mixes = mixes[:, np.sort(np.unique(patterns, axis=1, return_index=True)[1])]
         self.loads = (self.amounts.tobytes(), self.mixes.tobytes())
+        self.strains = system.strains()
         self.stations, self.samples = stations(self.numbering.degree + 1), dict[Face, Complexes]()
 
     def _nearness(self, z: Complexes) -> tuple[Floats, Indices]:
@@ -96,23 +96,27 @@ class _Estimator:
         distance, nearest = self.layout.singular.query(xy(z), distance_upper_bound=_SHEAR_CLEARANCE * clearance)
         return np.minimum(distance / clearance, _SHEAR_CLEARANCE), nearest
 
-    def _settled(self, known: dict[Face, _Finding], scales: Floats) -> Iterator[tuple[Face, _Finding]]:
+    def _settled(self, known: dict[Face, _Finding], scales: Floats) -> dict[Face, _Finding]:
+        if not known:
+            return {}
+        change = np.concatenate([self.strains[face] - finding.strain for face, finding in known.items()]) @ self.mixes
+        starts = np.cumsum([0, *(len(finding.strain) for finding in known.values())])[:-1]
+        allowed = np.outer([face.panel.sides.area for face in known], (_SETTLED * scales[0]) ** 2)
+        calm = (np.add.reduceat(change**2, starts) < allowed).all(axis=1)
+        return {face: known[face] for face in np.array(list(known))[calm]}
+
+    def _sample(self, wanted: set[Face]) -> Iterator[tuple[list[Face], Complexes, Complexes]]:
+        """For each group of like faces: the faces, the places sampled, and the values there."""
         for panel, alike in self.system.alike.items():
-            if faces := [face for face in alike if face in known]:
-                change = np.array([self.system.states[face] - known[face].state for face in faces])
-                size, allowed = panel.strain.shape[1], panel.sides.area * (_SETTLED * scales[0]) ** 2
-                energy = np.square(panel.strain @ (change[:, :size] @ self.mixes)).sum(axis=1)
-                calm = (energy < allowed).all(axis=1) & ~change[:, size:].any(axis=(1, 2))
-                yield from ((face, known[face]) for face in compress(faces, calm))
+            if faces := [face for face in alike if face in wanted]:
+                states = [self.system.states[face] @ self.mixes for face in faces]
+                yield faces, *sample(panel, faces, states, self.stations.t)
 
     def _examine(self, wanted: set[Face]) -> dict[Face, _Finding]:
-        """Sample faces."""
-        site, states, findings = self.layout.site, self.system.states, {}
-        for panel, alike in self.system.alike.items():
-            if not (faces := [face for face in alike if face in wanted]):
-                continue
-            z, values = sample(panel, faces, [states[face] @ self.mixes for face in faces], self.stations.t)
+        site, findings = self.layout.site, {}
+        for faces, z, values in self._sample(wanted):
             self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
+            panel = faces[0].panel
             thin = 2 * panel.sides.area < _THIN * site.clearance * panel.sides.length.sum()
             nearness = self._nearness(z)[0][..., None] * (not thin)
             moments = largest_moment(values[0].real, values[1], site.plan.material.poisson) * (nearness >= 1)
@@ -120,7 +124,7 @@ class _Estimator:
                 [moments.max(axis=1), (np.abs(values[2]) * (nearness >= 0.8 * _SHEAR_CLEARANCE)).max(axis=1)], axis=1
             )
             for face, own in zip(faces, largest, strict=True):
-                findings[face] = _Finding(states[face], own, thin, self._inside(face))
+                findings[face] = _Finding(self.strains[face].copy(), own, thin, self._inside(face))
         return findings
 
     def _inside(self, face: Face) -> Floats | None:
@@ -183,12 +187,15 @@ class _Estimator:
     def estimate(self, before: Findings) -> Estimate:
         numbering, names = (
             self.numbering,
-            {face: (face.panel, face.origin, face.axis, face.rigidity) for face in self.system.faces},
+            {
+                face: (face.panel, face.origin, face.axis, face.rigidity, face.amounts.tobytes())
+                for face in self.system.faces
+            },
         )
         findings = {}
         if before.scales is not None and before.loads == self.loads:
             known = {face: before.faces[name] for face, name in names.items() if name in before.faces}
-            findings = dict(self._settled(known, before.scales))
+            findings = self._settled(known, before.scales)
         kept_scales = before.scales if findings else None
         findings |= self._examine(names.keys() - findings.keys())
         scales = self._scales(findings)
@@ -207,7 +214,10 @@ class _Estimator:
         rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
         if changed := [segment for segment, row in enumerate(rows) if row is None]:
             sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]
-            self._examine(set(filter(None, (beside[side] for side in sides))) - self.samples.keys())
+            for faces, _, values in self._sample(
+                set(filter(None, (beside[side] for side in sides))) - self.samples.keys()
+            ):
+                self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
             thin = np.array(
                 [finding is not None and finding.thin for finding in (pairs[side] for side in sides)]
             ).reshape(-1, 2)

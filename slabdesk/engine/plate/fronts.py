@@ -75,7 +75,7 @@ class Factorisation:
         dissection = Dissection(np.array(places), [element.unknowns for element in elements], size, store)
         self._order, self._store, self._position = dissection.order, store, np.empty(size, np.intp)
         self._stride = _SPARING if size > _LARGE else 1
-        self._steps: list[tuple[Indices, Indices, _Front]] = []
+        self._steps: list[tuple[Indices | slice, Indices, _Front]] = []
         number, waiting = np.empty(size, np.intp), list[Element]()
         number[self._order] = np.arange(len(self._order))
         for joined, own, stop in dissection.steps:
@@ -109,16 +109,16 @@ class Factorisation:
 
         front = self._store.get(key, make)
         if count:
-            self._steps.append((unknowns[:count], unknowns[count:], front))
+            self._steps.append((slice(stop - count, stop) if ordered else unknowns[:count], unknowns[count:], front))
         return Element(unknowns[count:], front, remainder, ordered, level)
 
     def solve(self, loads: Floats) -> Floats:
         x = loads[self._order]
         for inner, outer, front in self._steps:
-            x[inner] = reduced = solve_lower(front.factor, x.take(inner, axis=0))
-            x[outer] -= front.coupling.T @ reduced
+            x[inner] = reduced = solve_lower(front.factor, x[inner])
+            x[outer] = x.take(outer, axis=0) - front.coupling.T @ reduced
         for inner, outer, front in reversed(self._steps):
-            rest = x.take(inner, axis=0) - front.coupling @ x.take(outer, axis=0)
+            rest = x[inner] - front.coupling @ x.take(outer, axis=0)
             x[inner] = solve_lower(front.factor, rest, transposed=True)
         motion = loads.copy()
         motion[self._order] = x

@@ -16,7 +16,7 @@ from slabdesk.engine.layout.loading import FrameLoads
 from slabdesk.engine.layout.tracing import Site, Stroke
 from slabdesk.engine.plate.modes import NODAL, gauss
 from slabdesk.engine.plate.unknowns import Numbering
-from slabdesk.model.stiffness import FIXED, beam_rigidities, column_springs, depth_pieces, piece_depth
+from slabdesk.model.stiffness import FIXED, beam_rigidities, depth_pieces, piece_depth
 
 #: A beam clear of the slab keeps this share of its bending stiffness in torsion, so that no twist is left unheld.
 _LEAST_TORSION = 1e-9
@@ -70,12 +70,8 @@ def beam_segments(numbering: Numbering) -> Iterator[tuple[Stroke, BeamPiece, lis
 def _columns(numbering: Numbering) -> Members:
     site = numbering.layout.site
     flexible = [index for index, column in enumerate(site.plan.columns) if column.support.type == "flexible"]
-    springs = np.reshape(
-        [column_springs(site.plan.columns[index], site.plan.material) for index in flexible], (-1, 3, 3)
-    )
-    return Members(
-        numbering.layout.bodies.centres[flexible], numbering.support_modes[flexible], np.linalg.cholesky(springs).mT
-    )
+    strain = np.linalg.cholesky(site.column_springs[flexible]).mT.astype(float)
+    return Members(numbering.layout.bodies.centres[flexible], numbering.support_modes[flexible], strain)
 
 
 def _clear_span(numbering: Numbering, piece: BeamPiece, segment: int, loads: Floats) -> Floats:

@@ -12,7 +12,7 @@ from slabdesk.engine.layout.tracing import Stroke
 from slabdesk.engine.plate.line_forces import LineForces
 from slabdesk.engine.plate.modes import gauss
 from slabdesk.engine.plate.system import System
-from slabdesk.model.stiffness import FIXED, column_springs
+from slabdesk.model.stiffness import FIXED
 
 
 def carrier(stroke: Stroke) -> Hashable:
@@ -41,12 +41,10 @@ class Reactions:
 
     def _unyielding(self) -> Floats:
         numbering, system = self.numbering, self.system
-        taken = numbering.planes[..., None] * system.residual[:, None]
-        self.at_supports = taken[numbering.support_modes].sum(axis=1)
-        at_nodes = np.zeros((len(numbering.nodes), *taken.shape[1:]))
-        np.add.at(
-            at_nodes, system.ties.leader, taken[: 3 * len(numbering.nodes)].reshape(-1, 3, *taken.shape[1:]).sum(axis=1)
-        )
+        planes, residual, nodal = numbering.planes, system.residual, np.arange(3 * len(numbering.nodes)).reshape(-1, 3)
+        self.at_supports = planes[numbering.support_modes].mT @ residual[numbering.support_modes]
+        at_nodes = np.zeros((len(nodal), 3, residual.shape[1]))
+        np.add.at(at_nodes, system.ties.leader, planes[nodal].mT @ residual[nodal])
         # A node's force goes to the firmest kind of line that meets there.
         fixed, ends = numbering.springs == FIXED, system.ties.leader[numbering.ends]
         rank = np.select([numbering.segment_body >= 0, fixed[:, 0], fixed[:, 1]], [3, 2, 1], 0)
@@ -58,7 +56,8 @@ class Reactions:
         self._part_at_junctions(at_ends, claims & (rank == 2)[:, None])
         #: The force (segments, 2 ends, cases) that each segment takes from its nodes.
         self.at_ends = at_ends[:, :, 0]
-        return taken[numbering.own_modes].sum(axis=1) * (rank > 0)[:, None, None] + at_ends.sum(axis=1)
+        along = planes[numbering.own_modes].mT @ residual[numbering.own_modes]
+        return along * (rank > 0)[:, None, None] + at_ends.sum(axis=1)
 
     def _part_at_junctions(self, at_ends: Floats, on_knife_edge: Flags) -> None:
         """Where walls or edges meet, each takes its own shear, and only the concentrated force is split evenly."""
@@ -108,11 +107,9 @@ class Reactions:
     def _bodies(self) -> None:
         numbering, system = self.numbering, self.system
         site, body_of = numbering.layout.site, numbering.layout.bodies.body
-        for index, column in enumerate(site.plan.columns):
-            listed = numbering.support_modes[index]
-            self.totals[index] += (
-                numbering.planes[listed].T @ column_springs(column, site.plan.material) @ system.motion[listed]
-            )
+        listed = numbering.support_modes[: len(site.plan.columns)]
+        for index, sprung in enumerate(numbering.planes[listed].mT @ site.column_springs @ system.motion[listed]):
+            self.totals[index] += sprung
         for body, holds in system.ties.body_holds.items():
             if body < 0 or not holds:
                 continue

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
+from itertools import accumulate
 
 import numpy as np
 from scipy.sparse import eye_array, vstack
@@ -64,6 +65,7 @@ class System:
         self.motion = np.zeros_like(self.loads)
         #: What the loads leave unbalanced at each mode, for unyielding supports to take.
         self.residual = self.loads.copy()
+        self._strains = np.zeros((sum(len(face.panel.strain) for face in self.faces), self.loads.shape[1]))
         if self.ties.count:
             self._solve(self._factorise(recollection.fronts, lambda: tick(0.8)))
 
@@ -112,20 +114,21 @@ class System:
                 places.append(place)
         return elements, places
 
-    def _resistance(self, motion: Floats) -> Floats:
-        """The stiffness times a motion of the frame."""
-        local, start = self._gather @ motion, 0
+    def _resistance(self, motion: Floats) -> tuple[Floats, Floats]:
+        """The stiffness times a motion of the frame, and the panels' strains that it comes from."""
+        local, start, strains = self._gather @ motion, 0, [np.zeros((0, motion.shape[1]))]
         for panel, faces in self.alike.items():
             block = local[start : (start := start + len(faces) * panel.strain.shape[1])].reshape(
                 len(faces), -1, motion.shape[1]
             )
-            block[:] = (
-                panel.strain.T @ (panel.strain @ block) * np.reshape([face.rigidity for face in faces], (-1, 1, 1))
-            )
+            strain = panel.strain @ block
+            strain *= [[[face.rigidity]] for face in faces]
+            np.matmul(panel.strain.T, strain, out=block)
+            strains.append(strain.reshape(-1, motion.shape[1]))
         for members in self.members:
             block = local[start : (start := start + members.modes.size)].reshape(*members.modes.shape, -1)
             block[:] = members.strain.mT @ (members.strain @ block)
-        return self._gather.T @ local
+        return self._gather.T @ local, np.concatenate(strains)
 
     def _solve(self, factorisation: Factorisation) -> None:
         """Conjugate gradients, which need a second step only where slivers have cost the factorisation its digits."""
@@ -144,11 +147,20 @@ class System:
                 return
             direction, previous = correction + direction * (size / previous), np.maximum(size, 1e-300)
             motion = ties @ direction
-            resistance = self._resistance(motion)
+            resistance, strains = self._resistance(motion)
             work = (motion * resistance).sum(axis=0)
             step = np.divide(size, work, out=np.zeros_like(size), where=(work > 0) & (size > _CONVERGED * energy))
             self.motion += motion * step
             self.residual -= resistance * step
+            self._strains += strains * step
+
+    def strains(self) -> dict[Face, Floats]:
+        """For each face (rows, cases): its panel's ``strain`` times its state, whose square is an energy."""
+        stops = list(accumulate(len(face.panel.strain) for face in self.faces))
+        return {
+            face: self._strains[stop - len(face.panel.strain) : stop]
+            for face, stop in zip(self.faces, stops, strict=True)
+        }
 
     @cached_property
     def states(self) -> dict[Face, Floats]:

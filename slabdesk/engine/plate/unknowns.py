@@ -61,11 +61,12 @@ class Numbering:
         self.support_modes = np.arange(first_support, self.size).reshape(-1, 3)
 
     def _calm(self) -> Flags:
-        segments, far = self.segments, CALM * self.layout.site.clearance
-        points = np.append(self.layout.singular.data @ [1, 1j], np.inf)
-        nearest = self.layout.singular.query(xy(segments[:, None].at(np.array([0, 0.5, 1]))))[1]
-        clear = segments[:, None].distance(np.nan_to_num(points[nearest], posinf=1e9)).min(axis=1) > far
-        return clear & (segments.length > far) & np.array([line.cut for line in self.lines])
+        far = CALM * self.layout.site.clearance
+        calm = (self.segments.length > far) & np.array([line.cut for line in self.lines])
+        each, points = self.segments[calm][:, None], np.append(self.layout.singular.data @ [1, 1j], 1e9)
+        nearest = self.layout.singular.query(xy(each.at(np.array([0, 0.5, 1]))))[1]
+        calm[calm] = each.distance(points[nearest]).min(axis=1) > far
+        return calm
 
     def motion(self, segments: Indices, t: Floats) -> modes.Motion:
         """All of ``segment_modes`` at fractions along some segments."""
