@@ -30,11 +30,12 @@ def cut():
     return x0, x1, y
 
 
-def test_shear_jumps_by_the_whole_of_a_line_load_along_a_cut(cut):
+@pytest.mark.parametrize("along", [0.02, 0.5, 0.6])
+def test_shear_jumps_by_the_whole_of_a_line_load_along_a_cut(cut, along):
     """By statics."""
     x0, x1, y = cut
-    solution = slabdesk.solve(loaded_by({"type": "line", "path": [[x0, y], [x1, y]], "value": 10}))
-    below, above = (solution.at(0.4 * x0 + 0.6 * x1, y + side * 0.002, "load").qy for side in (-1, 1))
+    solution = slabdesk.solve(loaded_by({"type": "line", "path": [[x0 - 0.5, y], [x1 + 0.5, y]], "value": 10}))
+    below, above = (solution.at(x0 + along * (x1 - x0), y + side * 0.002, "load").qy for side in (-1, 1))
     assert below - above == pytest.approx(10, rel=0.005)
 
 

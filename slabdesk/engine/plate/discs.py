@@ -1,4 +1,4 @@
-"""Moments and shears round the nodes where only seams meet, taken from the moments on a circle about each.
+"""Moments and shears round the nodes where only cuts meet, taken from the moments on a circle about each.
 
 A panel is at its worst in its last few centimetres before a corner, above all in shear. The plate knows nothing of such
 a node: the deflection there, less the loads' particular solutions, is biharmonic, and so follows from any circle.
@@ -15,7 +15,7 @@ from scipy.spatial import cKDTree
 
 from slabdesk.engine.kernels import Complexes, Floats, stresses, uniform_load
 from slabdesk.engine.layout.curves import Curves, Indices, spread, xy
-from slabdesk.engine.layout.loading import FrameLoads, sources_by_face
+from slabdesk.engine.layout.loading import sources_by_face
 from slabdesk.engine.plate.particular import unit_solution
 from slabdesk.engine.plate.unknowns import Numbering
 from slabdesk.model.plan import Profile
@@ -52,16 +52,17 @@ def _points_along(curves: Curves, step: float) -> Complexes:
     return np.concatenate([curves.a, curves[owner].at(share), curves.b])
 
 
-def _radii(numbering: Numbering, placed: FrameLoads) -> Floats:
+def _radii(numbering: Numbering) -> Floats:
     """By node; 0 where there is no disc."""
-    layout, seams, radii = numbering.layout, placed.seams, np.zeros(len(numbering.nodes))
+    layout, radii = numbering.layout, np.zeros(len(numbering.nodes))
+    cut = np.array([line.cut for line in numbering.lines])
     uniform = np.array([not isinstance(thickness, Profile) for thickness in layout.site.thicknesses])
-    smooth = seams & uniform[[cell.zone for cell in numbering.cells[0::2]]]
+    smooth = cut & uniform[[cell.zone for cell in numbering.cells[0::2]]]
     nodes = np.setdiff1d(numbering.ends[smooth], numbering.ends[~smooth])
     if not len(nodes) or layout.settings.shear_error == np.inf:
         return radii
-    lines, clearance = numbering.segments[~seams], layout.site.clearance
-    moments = Curves.of((points[0], points[1], 0.0) for kind, points in placed.sources if kind == "line_moment")
+    lines, clearance = numbering.segments[~cut], layout.site.clearance
+    moments = Curves.of((points[0], points[1], 0.0) for kind, points in layout.loading.lines if kind == "line_moment")
     obstacles = np.concatenate(
         [_points_along(lines, clearance), _points_along(moments, clearance), layout.loading.places]
     )
@@ -72,9 +73,9 @@ def _radii(numbering: Numbering, placed: FrameLoads) -> Floats:
 
 
 class Discs:
-    def __init__(self, numbering: Numbering, placed: FrameLoads) -> None:
+    def __init__(self, numbering: Numbering) -> None:
         self.site, loading = numbering.layout.site, numbering.layout.loading
-        self.node_radii = _radii(numbering, placed)
+        self.node_radii = _radii(numbering)
         nodes = np.flatnonzero(self.node_radii)
         self._centres, self._radii = numbering.nodes[nodes], self.node_radii[nodes]
         zones = np.zeros(len(numbering.nodes), np.intp)
@@ -82,7 +83,7 @@ class Discs:
         thickness = [self.site.thicknesses[zone] for zone in zones[nodes].tolist()]
         self._pressures = loading.pressure + np.outer(np.array(thickness), loading.unit_weight)
         self._sources = {
-            source: amounts for source, amounts in placed.sources.items() if source.kind in ("line", "patch")
+            source: amounts for source, amounts in loading.amounts.items() if source.kind in ("line", "patch")
         }
 
     def _squares(self, discs: Indices | slice, size: float) -> NDArray[np.object_]:

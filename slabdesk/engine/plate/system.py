@@ -47,7 +47,7 @@ class System:
     def __init__(self, layout: Layout, recollection: Recollection, tick: Callable[[float], None]) -> None:
         self.numbering = numbering = Numbering(layout)
         self.ties, self.placed = Ties(numbering), layout.loading.place(layout.frame)
-        self.discs = Discs(numbering, self.placed)
+        self.discs = Discs(numbering)
         self.faces = panel_faces(numbering, self.placed, recollection.panels, lambda done: tick(0.7 * done))
         self.alike: dict[Panel, list[Face]] = defaultdict(list)
         for face in self.faces:
