@@ -68,13 +68,14 @@ def _write_peer_answer(plan, level, file):
     file.write_text(json.dumps(answer | {"uncertainty": errors(coarse, answer)}))
 
 
-def compared(plan, seed, stem, level):
+def compared(plan, seed, stem, kind):
     """The plan with its probes, and the peer's answer if it has one, from the folder if they are there."""
     if not (kept := stem.with_suffix(".expected.json")).exists():
         slabdesk.save(plan := with_probes(plan, seed), stem.with_suffix(".slab"))
         kept.write_text("null")
-        # Finite elements do not converge where simple edges meet at nearly 180°.
-        if all(corner.exponent > 0.06 for corner in layout_of(plan).corners):
+        level = _PEER_LEVELS[kind]
+        # Finite elements do not converge where simple edges meet at nearly 180°, as in some awkward plans.
+        if kind == "varied" or all(corner.exponent > 0.06 for corner in layout_of(plan).corners):
             peer = multiprocessing.Process(target=_write_peer_answer, args=(plan, level, kept))
             peer.start()
             peer.join(_PEER_SECONDS[level])
@@ -95,7 +96,7 @@ def main():
         plan, expected = GENERATORS[args.kind](seed), None
         if args.peer:
             args.peer.mkdir(parents=True, exist_ok=True)
-            plan, expected = compared(plan, seed, args.peer / f"{args.kind}-{seed}", _PEER_LEVELS[args.kind])
+            plan, expected = compared(plan, seed, args.peer / f"{args.kind}-{seed}", args.kind)
         started = time.process_time()
         solution = slabdesk.solve(plan, args.accuracy)
         seconds.append(time.process_time() - started)

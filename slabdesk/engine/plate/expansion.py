@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabdesk.engine.kernels import Complexes, Derivatives, Floats, goursat
-from slabdesk.engine.layout.curves import Curves, Indices, following, preceding, spread
+from slabdesk.engine.layout.curves import Curves, Flags, Indices, following, preceding, spread
 
 _OFFSET = 0.85  # of a source from the boundary, in local segment lengths
+#: Round a corner that turns this far (rad), sources lie so much further out: nearer ones make its shears ripple.
+_ACUTE, _ACUTE_OFFSET = 1.7, 1.8
 _EVENNESS, _FALL = 0.14, 0.5  # the least scale beside a side, over its length; and how that falls with distance
 _SLIGHTLY_HOLLOW = 0.4  # rad: up to this in all, no source can come near the boundary
 _SIGNS = np.array([1.0, -1.0, 2.0])[:, None, None]  # from powers of 1/ζ to its derivatives
@@ -29,7 +31,7 @@ def resolved_lengths(sides: Curves) -> tuple[Floats, Indices]:
     return reach.max(axis=1), reach.argmax(axis=1)
 
 
-def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Complexes, Complexes]:
+def _place_sources(sides: Curves, resolved: Floats, count: Indices, enriched: Flags) -> tuple[Complexes, Complexes]:
     """Points of the boundary, and the steps from them out to their sources."""
     before = preceding(resolved)
     at_start = np.minimum(np.sqrt(resolved * before), 2 * np.minimum(resolved, before))
@@ -43,7 +45,8 @@ def _place_sources(sides: Curves, resolved: Floats, count: Indices) -> tuple[Com
     steps = -1j * each.tangent(t) * np.minimum(_OFFSET * scale, 0.5 / np.maximum(-each.curvature, 1e-30))
     arriving, turn = preceding(sides.tangent(1.0)), sides.turn
     corner, share = spread(np.maximum(np.round(turn * count * 0.4 + 0.01), 0).astype(np.intp))
-    fan = -1j * _OFFSET * (at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
+    offset = _OFFSET * np.where(enriched | (turn < _ACUTE), 1, _ACUTE_OFFSET)
+    fan = -1j * (offset * at_start * arriving)[corner] * np.exp(1j * turn[corner] * share)
     return np.concatenate([each.at(t), sides.a[corner]]), np.concatenate([steps, fan])
 
 
@@ -73,7 +76,7 @@ class Expansion:
 
     @staticmethod
     def around(sides: Curves, resolved: Floats, count: Indices, exponents: Floats) -> "Expansion":
-        feet, steps = _place_sources(sides, resolved, count)
+        feet, steps = _place_sources(sides, resolved, count, exponents > 0)
         leaving, wedge = sides.tangent(0.0), np.pi - sides.turn
         if np.minimum(sides.sweep, 0).sum() + np.minimum(sides.turn, 0).sum() < -_SLIGHTLY_HOLLOW:
             feet, steps = _keep_outside(sides, feet, steps)
