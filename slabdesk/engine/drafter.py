@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from slabdesk.engine.outcome import Deferred
+from slabdesk.engine.outcome import Deferred, with_lines_found
 from slabdesk.engine.solution import Solution
 from slabdesk.engine.solver import Memory, solve
 from slabdesk.model.plan import Plan
@@ -24,11 +24,10 @@ def _solved_again(plan: Plan, name: str) -> list[Any]:
 
 def _portable(solution: Solution, with_lines: bool) -> Solution:
     """Results along beams and walls can cost as much as the solve. If they are not sent, asking for them repeats it."""
-    lines: dict[str, Any] = {
-        name: list(getattr(solution, name)) if with_lines else Deferred(partial(_solved_again, solution.plan, name))
-        for name in ("beams", "line_reactions")
-    }
-    return replace(solution, **lines)
+    if with_lines:
+        return with_lines_found(solution)
+    beams, reactions = (Deferred(partial(_solved_again, solution.plan, name)) for name in ("beams", "line_reactions"))
+    return replace(solution, beams=beams, line_reactions=reactions)
 
 
 def _serve(pipe: Any, stop: Any) -> None:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
@@ -40,6 +41,11 @@ class Deferred(Sequence[T]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+
+def with_lines_found(solution: Solution) -> Solution:
+    """With nothing left ``Deferred``."""
+    return replace(solution, beams=list(solution.beams), line_reactions=list(solution.line_reactions))
 
 
 def _accuracy_warnings(system: System, errors: Estimate, accuracy: Accuracy) -> Iterator[Problem]:

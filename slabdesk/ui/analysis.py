@@ -1,7 +1,6 @@
 """Solving the open project in the background, on request or live."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -144,7 +143,7 @@ class Analysis(QObject):
         try:
             if request.method:
                 return request, request.method.solve(plan, cancelled)
-            from slabdesk.engine import drafter, solver  # slow to import, so it happens here, on the worker
+            from slabdesk.engine import drafter, outcome, solver  # slow to import, so it happens here, on the worker
 
             if dragged:
                 self._drafter = self._drafter or drafter.Drafter()
@@ -154,14 +153,12 @@ class Analysis(QObject):
                 self._memory = solver.Memory()
             progress = self.progressed.emit
             solution = solver.solve(plan, request.accuracy, progress=progress, cancelled=cancelled, memory=self._memory)
-            if with_lines:
-                solution = replace(solution, beams=list(solution.beams), line_reactions=list(solution.line_reactions))
-            return request, solution
+            return request, outcome.with_lines_found(solution) if with_lines else solution
         except PlanError as error:
             return request, error.problems
 
-    def _take(self, outcome: tuple[_Request, "Solution | tuple[Problem, ...]"]) -> None:
-        request, answer = outcome
+    def _take(self, finished: tuple[_Request, "Solution | tuple[Problem, ...]"]) -> None:
+        request, answer = finished
         if not isinstance(answer, tuple):
             self.solution, self._answered = answer, request
             self.solved.emit()

@@ -65,10 +65,8 @@ class Grader:
         while pending:
             segments = frame.segments()[pending]
             too_long = (segments.length > self.longest) | (np.abs(segments.sweep) > _WIDEST_ARC)
-            towards = (
-                np.column_stack(self._too_near(segments, np.array([frame.line[each].cut for each in pending])))
-                | too_long[:, None]
-            )
+            cut = np.array([frame.line[segment].cut for segment in pending])
+            towards = np.column_stack(self._too_near(segments, cut)) | too_long[:, None]
             failing = towards.any(axis=1)
             fractions = 0.5 + (0.5 - self.step) * (towards[failing, 1] * 1.0 - towards[failing, 0])
             chosen = np.array(pending)[failing].tolist()

@@ -3,7 +3,7 @@
 Closer to a singular point than the clearance, a misfit counts by the share of it that reaches that far.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -105,17 +105,19 @@ class _Estimator:
         calm = (np.add.reduceat(change**2, starts) < allowed).all(axis=1)
         return {face: known[face] for face in np.array(list(known))[calm]}
 
-    def _sample(self, wanted: set[Face]) -> Iterator[tuple[list[Face], Complexes, Complexes]]:
-        """For each group of like faces: the faces, the places sampled, and the values there."""
+    def _sample(self, wanted: set[Face]) -> list[tuple[list[Face], Complexes, Complexes]]:
+        """Adds to ``samples``. For each group of like faces: the faces, the places sampled, and the values there."""
+        groups = []
         for panel, alike in self.system.alike.items():
             if faces := [face for face in alike if face in wanted]:
-                states = [self.system.states[face] @ self.mixes for face in faces]
-                yield faces, *sample(panel, faces, states, self.stations.t)
+                z, values = sample(panel, faces, [self.system.states[f] @ self.mixes for f in faces], self.stations.t)
+                self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
+                groups.append((faces, z, values))
+        return groups
 
     def _examine(self, wanted: set[Face]) -> dict[Face, _Finding]:
         site, findings = self.layout.site, {}
         for faces, z, values in self._sample(wanted):
-            self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
             panel = faces[0].panel
             thin = 2 * panel.sides.area < _THIN * site.clearance * panel.sides.length.sum()
             nearness = self._nearness(z)[0][..., None] * (not thin)
@@ -185,13 +187,8 @@ class _Estimator:
         return np.column_stack([near, shear * ~sliver, shear * sliver, np.sqrt(moment**2 @ weights), far])
 
     def estimate(self, before: Findings) -> Estimate:
-        numbering, names = (
-            self.numbering,
-            {
-                face: (face.panel, face.origin, face.axis, face.rigidity, face.amounts.tobytes())
-                for face in self.system.faces
-            },
-        )
+        numbering, faces = self.numbering, self.system.faces
+        names = {face: (face.panel, face.origin, face.axis, face.rigidity, face.amounts.tobytes()) for face in faces}
         findings = {}
         if before.scales is not None and before.loads == self.loads:
             known = {face: before.faces[name] for face, name in names.items() if name in before.faces}
@@ -214,10 +211,7 @@ class _Estimator:
         rows = [before.segments.get(key) if key[0] or key[1] else [0.0] * 5 for key in keys]
         if changed := [segment for segment, row in enumerate(rows) if row is None]:
             sides = [side for segment in changed for side in (2 * segment, 2 * segment + 1)]
-            for faces, _, values in self._sample(
-                set(filter(None, (beside[side] for side in sides))) - self.samples.keys()
-            ):
-                self.samples.update(zip(faces, values.swapaxes(0, 1), strict=True))
+            self._sample(set(filter(None, (beside[side] for side in sides))) - self.samples.keys())
             thin = np.array(
                 [finding is not None and finding.thin for finding in (pairs[side] for side in sides)]
             ).reshape(-1, 2)

@@ -23,7 +23,7 @@ _NEARBY = 1e-9  # the weight of a panel for points just off its edge, which coun
 
 
 class PanelField:
-    """A ``Field``."""
+    """The ``Field`` of the main engine."""
 
     def __init__(self, system: System) -> None:
         numbering = system.numbering
