@@ -42,6 +42,11 @@ def run_until(done: Callable[[], bool], each_frame: Callable[[], None] = lambda:
     return [later - earlier for earlier, later in pairwise(ticks)]
 
 
+def pause(seconds: float) -> None:
+    until = time.perf_counter() + seconds
+    run_until(lambda: time.perf_counter() > until)
+
+
 def settle(window: MainWindow) -> list[float]:
     return run_until(lambda: not window.analysis.is_running)
 
@@ -66,8 +71,7 @@ def report_cancel(window: MainWindow) -> None:
     waits = []
     for delay in (0.1, 0.3, 0.6, 1.0):
         window.document.reset(regular_floor(12, 12))
-        until = time.perf_counter() + delay
-        run_until(lambda until=until: time.perf_counter() > until)
+        pause(delay)
         window.analysis.cancel()
         waits.append(sum(run_until(lambda: not window.analysis.findChild(Worker).is_working)))
     print(f"Cancel: the window answers at once, and the solver stops within {1000 * max(waits):.0f} ms")
@@ -94,6 +98,7 @@ def report_memory(window: MainWindow) -> None:
 def main() -> None:
     with window_on(regular_floor(5, 3), live=True) as window:
         settle(window)
+        pause(2)  # as a user would, while the second process starts
         report_drag(window)
         if sys.platform == "linux" and "--quick" not in sys.argv:
             report_memory(window)

@@ -145,14 +145,14 @@ class Analysis(QObject):
                 return request, request.method.solve(plan, cancelled)
             from slabdesk.engine import drafter, outcome, solver  # slow to import, so it happens here, on the worker
 
-            if dragged:
-                self._drafter = self._drafter or drafter.Drafter()
-                if solution := self._drafter.solve(plan, with_lines, cancelled):
-                    return request, solution
+            if dragged and self._drafter and (solution := self._drafter.solve(plan, with_lines, cancelled)):
+                return request, solution
             if self._memory is None:
                 self._memory = solver.Memory()
             progress = self.progressed.emit
             solution = solver.solve(plan, request.accuracy, progress=progress, cancelled=cancelled, memory=self._memory)
+            if self.is_live and self._drafter is None:  # so that it is ready for the first drag
+                self._drafter = drafter.Drafter()
             return request, outcome.with_lines_found(solution) if with_lines else solution
         except PlanError as error:
             return request, error.problems
