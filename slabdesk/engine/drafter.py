@@ -47,7 +47,7 @@ class Drafter:
     """Use it from one thread at a time."""
 
     def __init__(self) -> None:
-        self.is_ready = False
+        self._is_ready = False
         self._process: multiprocessing.process.BaseProcess | None = None
         context = multiprocessing.get_context("spawn")  # a fork would copy Qt's threads and locks
         with suppress(OSError):  # where no process may be started, drafts are only slower
@@ -60,11 +60,11 @@ class Drafter:
     def solve(self, plan: Plan, with_lines: bool, cancelled: Callable[[], bool]) -> Solution | None:
         """None if the process is still starting, has ended, or refuses the plan: the caller then solves it itself."""
         try:
-            if self._process is None or not (self.is_ready or self._pipe.poll()):
+            if self._process is None or not (self._is_ready or self._pipe.poll()):
                 return None
-            if not self.is_ready:
+            if not self._is_ready:
                 self._pipe.recv()
-                self.is_ready = True
+                self._is_ready = True
             self._stop.value = False
             self._pipe.send((plan, with_lines))
             answer = self._answer(cancelled)
@@ -89,4 +89,4 @@ class Drafter:
             self._process.kill()
             self._process.join()
             self._pipe.close()
-        self._process, self.is_ready = None, False
+        self._process, self._is_ready = None, False

@@ -6,7 +6,6 @@ leaves the bays between coarse.
 
 from collections import defaultdict
 from functools import partial
-from itertools import chain
 
 import numpy as np
 import shapely
@@ -48,9 +47,10 @@ def _collar(section: Curves, others: Curves, of_columns: Flags, clearance: float
             continue
         ring, alone = section.a + reach * spokes, not (gaps < 1.3 * reach).any()
         if alone or _crosses_cleanly(Curves(ring, following(ring), 0 * ring.real), others, 0.25 * reach):
-            ends = [zip(ring.tolist(), following(ring).tolist(), strict=True)]
-            ends += [zip(section.a.tolist(), ring.tolist(), strict=True)] * alone
-            return [(a, b, 0.0) for a, b in chain(*ends)]
+            ends = list(zip(ring.tolist(), following(ring).tolist(), strict=True))
+            if alone:
+                ends += zip(section.a.tolist(), ring.tolist(), strict=True)
+            return [(a, b, 0.0) for a, b in ends]
     return []
 
 

@@ -28,10 +28,14 @@ _ORDERS = np.arange(9)[:, None]
 _SERIES = _CIRCLE**-_ORDERS / len(_CIRCLE)  # from values on the unit circle to a power series
 
 
+def fade(depth: Floats) -> Floats:
+    """From 1 to 0 as the depth goes from 0 to 1, level at both ends."""
+    return 1 - depth**2 * (3 - 2 * depth)
+
+
 def cover(distance: Floats, radius: Floats) -> Floats:
     """A disc's share in the results."""
-    depth = ((distance / radius.clip(1e-30) - _CORE) / (_REACH - _CORE)).clip(0, 1)
-    return 1 - depth**2 * (3 - 2 * depth)
+    return fade(((distance / radius.clip(1e-30) - _CORE) / (_REACH - _CORE)).clip(0, 1))
 
 
 def _within_circles(rim: Complexes, circle: Indices, u: Complexes) -> Complexes:
@@ -115,11 +119,8 @@ class Discs:
         share = cover(np.abs(z[point] - self._centres[disc]), self._radii[disc])
         if not share.any():
             return sample(z)
-        point, share, (discs, disc) = (
-            point[share > 0],
-            share[share > 0],
-            np.unique(disc[share > 0], return_inverse=True),
-        )
+        point, disc, share = point[share > 0], disc[share > 0], share[share > 0]
+        discs, disc = np.unique(disc, return_inverse=True)
         centres, radii, poisson = self._centres[discs], self._radii[discs], self.site.plan.material.poisson
         circles = (centres[:, None] + radii[:, None] * _CIRCLE).ravel()
         values, around = np.split(sample(np.concatenate([z, circles])), [len(z)])

@@ -13,6 +13,7 @@ import shapely
 
 from slabdesk.engine.kernels import Complexes, Floats
 from slabdesk.engine.layout.curves import Flags, Indices, xy
+from slabdesk.engine.plate.discs import fade
 from slabdesk.engine.plate.faces import OVERLAP, Face
 from slabdesk.engine.plate.system import System
 from slabdesk.model.base import SAME_POINT
@@ -93,7 +94,7 @@ class PanelField:
             if lines := [self._lines_near[seam] for seam in (face.sides >> 1).tolist() if seam in self._lines_near]:
                 room = self.sides[2 * np.concatenate(lines)].distance(z[near, None] * face.axis + face.origin)
                 depth = np.maximum(depth, nearest[near] / room.min(axis=1).clip(nearest[near]))
-            weight[near] += 1 - depth**2 * (3 - 2 * depth)
+            weight[near] += fade(depth)
         return weight, nearest * ~inside < SAME_POINT
 
     def _plane(self, face: Face, own: Floats, factors: Floats) -> Floats:
